@@ -1,0 +1,41 @@
+import { InputError } from "../errors.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
+import type { Schema } from "../frame/schema.ts";
+import { Component } from "../params/component.ts";
+import type { ParamMap } from "../params/param-map.ts";
+
+/** Scores a model's output with one number. By convention a param `metricName` says which. */
+export abstract class Evaluator extends Component {
+  /** To implement: require the columns that `score` reads. */
+  protected abstract requireColumns(schema: Schema): void;
+
+  /** To implement. The schema has been checked and there is at least one row. */
+  protected abstract score(data: DataFrame): number;
+
+  isLargerBetter(): boolean {
+    return true;
+  }
+
+  /** Throws, naming the evaluator, if it cannot score data of this schema. */
+  checkSchema(schema: Schema): void {
+    try {
+      this.checkRequiredParams();
+      this.requireColumns(schema);
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+
+  /** `paramMap` overrides params for this call alone. */
+  evaluate(data: DataFrame, paramMap?: ParamMap): number {
+    if (paramMap) return this.copy(paramMap).evaluate(data);
+    this.checkSchema(data.schema);
+    try {
+      if (data.numRows === 0)
+        throw new InputError("there are no rows to score. Check the data and any stage that drops rows.");
+      return this.score(data);
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+}

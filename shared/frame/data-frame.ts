@@ -1,0 +1,211 @@
+import { InputError } from "../errors.ts";
+import { Random } from "../numeric/random.ts";
+import { counted, quote } from "../wording.ts";
+import {
+  type ArrayColumn,
+  type Cell,
+  type Column,
+  type ColumnMetadata,
+  type ColumnType,
+  cellAt,
+  type NumberColumn,
+  type StringColumn,
+  typeOf,
+  type VectorColumn,
+} from "./column.ts";
+import { columnFromCells } from "./from-cells.ts";
+import { sortedRows } from "./row-order.ts";
+import { NUMERIC, Schema } from "./schema.ts";
+import { rowsWhere, takeColumn } from "./take.ts";
+
+export type Row = Record<string, Cell>;
+
+/** A column that is copied from its source only if someone reads it. */
+interface Entry {
+  readonly type: ColumnType;
+  read(): Column;
+}
+
+const entryOf = (column: Column): Entry => ({ type: typeOf(column), read: () => column });
+
+function takenEntry(entry: Entry, rows: Int32Array): Entry {
+  let source: Entry | undefined = entry;
+  let column: Column;
+  const read = () => {
+    if (source) [column, source] = [takeColumn(source.read(), rows), undefined];
+    return column;
+  };
+  return { type: entry.type, read };
+}
+
+/** An immutable table of named, typed columns. Every method returns a new frame that shares what did not change. */
+export class DataFrame {
+  readonly schema: Schema;
+
+  private constructor(
+    private readonly entries: ReadonlyMap<string, Entry>,
+    readonly numRows: number,
+  ) {
+    this.schema = new Schema(Array.from(entries, ([name, { type }]) => ({ name, type })));
+  }
+
+  /** Numbers become doubles, unless `types` says `integer`. A key that a row lacks is null there. */
+  static fromRows(rows: readonly object[], types: Readonly<Record<string, ColumnType>> = {}): DataFrame {
+    const names = new Set<string>();
+    for (const row of [...rows, types]) for (const name of Object.keys(row)) names.add(name);
+    const declared = new Map(Object.entries(types));
+    const cells = (name: string) => rows.map((row) => (Object.hasOwn(row, name) ? (row as Row)[name] : null));
+    return DataFrame.fromColumns(
+      Array.from(names, (name) => [name, columnFromCells(name, cells(name), declared.get(name))] as const),
+      rows.length,
+    );
+  }
+
+  /** Copies nothing. `numRows` is needed only where there may be no columns. */
+  static fromColumns(
+    columns: Readonly<Record<string, Column>> | Iterable<readonly [string, Column]>,
+    numRows?: number,
+  ): DataFrame {
+    const named = Symbol.iterator in columns ? [...columns] : Object.entries(columns);
+    const length = numRows ?? named[0]?.[1].length ?? 0;
+    for (const [name, column] of named) checkLength(name, column, length);
+    return new DataFrame(new Map(named.map(([name, column]) => [name, entryOf(column)])), length);
+  }
+
+  get columns(): string[] {
+    return [...this.entries.keys()];
+  }
+
+  count(): number {
+    return this.numRows;
+  }
+
+  /** The column's storage, nulls and all. Throws unless it exists and has one of the `types`, if any are given. */
+  column(name: string, types?: ColumnType | readonly ColumnType[]): Column {
+    this.schema.require(name, types);
+    return (this.entries.get(name) as Entry).read();
+  }
+
+  /** Like `vectors`, `strings` and `tokens`, this refuses a column that has nulls. */
+  numbers(name: string): NumberColumn {
+    return this.completeColumn(name, NUMERIC) as NumberColumn;
+  }
+
+  vectors(name: string): VectorColumn {
+    return this.completeColumn(name, "vector") as VectorColumn;
+  }
+
+  strings(name: string): StringColumn {
+    return this.completeColumn(name, "string") as StringColumn;
+  }
+
+  tokens(name: string): ArrayColumn<StringColumn> {
+    return this.completeColumn(name, "array<string>") as ArrayColumn<StringColumn>;
+  }
+
+  private completeColumn(name: string, types: ColumnType | readonly ColumnType[]): Column {
+    const column = this.column(name, types);
+    const missing = column.nulls?.reduce((sum, isNull) => sum + isNull, 0);
+    if (!missing) return column;
+    const fill = column.kind === "number" ? "Fill them, with an Imputer for instance," : "Fill them";
+    throw new InputError(`column ${quote(name)} has ${counted(missing, "missing value")}. ${fill} or drop those rows.`);
+  }
+
+  select(...names: readonly (string | readonly string[])[]): DataFrame {
+    const chosen = names.flat();
+    for (const name of chosen) this.schema.require(name);
+    return new DataFrame(new Map(chosen.map((name) => [name, this.entries.get(name) as Entry])), this.numRows);
+  }
+
+  drop(...names: readonly string[]): DataFrame {
+    return this.select(this.columns.filter((name) => !names.includes(name)));
+  }
+
+  /** Adds or replaces a column, from storage, a value per row or a function of the row. An empty name adds nothing. */
+  withColumn(
+    name: string,
+    source: Column | readonly Cell[] | ((row: Row, index: number) => Cell),
+    metadata?: ColumnMetadata,
+  ): DataFrame {
+    if (name === "") return this;
+    const given = typeof source === "function" ? this.collect().map(source) : source;
+    const column = "kind" in given ? given : columnFromCells(name, given);
+    checkLength(name, column, this.numRows);
+    return new DataFrame(
+      new Map(this.entries).set(name, entryOf(metadata ? { ...column, metadata } : column)),
+      this.numRows,
+    );
+  }
+
+  filter(keep: (row: Row, index: number) => unknown): DataFrame {
+    return this.takeRows(rowsWhere(this.numRows, (index) => keep(this.rowAt(index), index)));
+  }
+
+  /** The given rows, in the given order. Each column is copied when it is first read. */
+  takeRows(rows: Int32Array): DataFrame {
+    return new DataFrame(
+      new Map(Array.from(this.entries, ([name, entry]) => [name, takenEntry(entry, rows)])),
+      rows.length,
+    );
+  }
+
+  limit(count: number): DataFrame {
+    return this.takeRows(rowsWhere(Math.min(count, this.numRows), () => true));
+  }
+
+  /** Gives the parts that Spark gives for one partition, which it sorts before it draws. */
+  randomSplit(weights: readonly number[], seed = 0): DataFrame[] {
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    if (!(total > 0 && total < Infinity) || weights.some((weight) => weight < 0)) {
+      throw new InputError(`randomSplit needs weights of 0 or more with a positive sum, not ${quote(weights)}.`);
+    }
+    const order = sortedRows(
+      this.columns.map((name) => this.column(name)),
+      this.numRows,
+    );
+    const draws = new Random(seed).doubles(this.numRows);
+    let upper = 0;
+    return weights.map((weight) => {
+      const lower = upper;
+      upper += weight / total;
+      return this.takeRows(order.filter((_, at) => draws[at] >= lower && draws[at] < upper));
+    });
+  }
+
+  collect(): Row[] {
+    return Array.from({ length: this.numRows }, (_, index) => this.rowAt(index));
+  }
+
+  private rowAt(index: number): Row {
+    return Object.fromEntries(Array.from(this.entries, ([name, entry]) => [name, cellAt(entry.read(), index)]));
+  }
+
+  /** The first rows as a text table. `truncate` is the widest a cell may be; `true` is 20 and `false` is no limit. */
+  showString(numRows = 20, truncate: boolean | number = true): string {
+    const widest = truncate === true ? 20 : truncate || Infinity;
+    const text = (cell: Cell) => {
+      const whole = (Array.isArray(cell) ? `[${cell.join(", ")}]` : String(cell)).replace(/\p{Cc}/gu, " ");
+      return whole.length > widest ? `${whole.slice(0, Math.max(widest - 3, 1))}...` : whole;
+    };
+    const body = this.limit(numRows).collect();
+    const lines = [this.columns.map(text), ...body.map((row) => this.columns.map((name) => text(row[name])))];
+    const widths = this.columns.map((_, at) => lines.reduce((width, line) => Math.max(width, line[at].length), 0));
+    const rule = `+${widths.map((width) => "-".repeat(width)).join("+")}+`;
+    const [header, ...rows] = lines.map((line) => `|${line.map((cell, at) => cell.padStart(widths[at])).join("|")}|`);
+    const footer = this.numRows > numRows ? [`only showing top ${counted(numRows, "row")}`] : [];
+    return [rule, header, rule, ...rows, rule, ...footer].join("\n");
+  }
+
+  show(numRows?: number, truncate?: boolean | number): void {
+    console.log(this.showString(numRows, truncate));
+  }
+
+  printSchema(): void {
+    console.log(this.schema.toString());
+  }
+}
+
+function checkLength(name: string, column: Column, numRows: number): void {
+  if (column.length === numRows) return;
+  throw new InputError(`column ${quote(name)} has ${counted(column.length, "row")}, but the frame has ${numRows}.`);
+}

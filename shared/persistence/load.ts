@@ -1,0 +1,153 @@
+import { FanfoldError, InputError, messageOf, NotFoundError, placed } from "../errors.ts";
+import { isRecord, sha256 } from "../json.ts";
+import { checkFormatVersion } from "../store/documents.ts";
+import { joinKey } from "../store/keys.ts";
+import { type Location, locate } from "../store/locate.ts";
+import { quote } from "../wording.ts";
+import { MANIFEST, type Manifest, METADATA } from "./manifest.ts";
+import { registeredClasses, savedClassName } from "./registry.ts";
+import type { Persistent, PersistentClass, SavedStage } from "./saved-form.ts";
+import { decodeValue } from "./spark-types.ts";
+
+const AGAIN = "Copy or save the model again.";
+
+const recordOr = (value: unknown) => (isRecord(value) ? value : {});
+
+function parseObject(bytes: Uint8Array, uri: string): Record<string, unknown> {
+  try {
+    // Python writes an undefined metric as a bare NaN, which is not JSON.
+    const text = new TextDecoder()
+      .decode(bytes)
+      .replace(/"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g, (token) => (token[0] === '"' ? token : `"${token}"`));
+    const parsed: unknown = JSON.parse(text);
+    if (isRecord(parsed)) return parsed;
+  } catch {}
+  throw new InputError(`${uri} is not a JSON object. ${AGAIN}`);
+}
+
+/** Undefined for a model that Spark saved. */
+export async function readManifest({ store, key }: Location): Promise<Manifest | undefined> {
+  const uri = store.uri(joinKey(key, MANIFEST));
+  const bytes = await store.get(joinKey(key, MANIFEST));
+  if (!bytes) return undefined;
+  const manifest = parseObject(bytes, uri);
+  checkFormatVersion(manifest.formatVersion, uri);
+  decodeValue(
+    manifest,
+    {
+      struct: {
+        files: { map: ["string", "string"] },
+        inputs: { nullable: { array: { struct: { name: "string", type: "string" } } } },
+      },
+    },
+    uri,
+  );
+  return manifest as unknown as Manifest;
+}
+
+/** The files of one saved model, each checked against the manifest if there is one. */
+class SavedFiles {
+  constructor(
+    private readonly location: Location,
+    readonly manifest: Manifest | undefined,
+  ) {}
+
+  uri(path: string): string {
+    return this.location.store.uri(joinKey(this.location.key, path));
+  }
+
+  async read(path: string): Promise<Uint8Array> {
+    const bytes = await this.location.store.get(joinKey(this.location.key, path));
+    if (!bytes && path === METADATA)
+      throw new NotFoundError(`there is no saved model at ${this.uri("")}: it lacks ${METADATA}.`);
+    if (!bytes) throw new InputError(`${this.uri(path)} is missing. ${AGAIN}`);
+    if (this.manifest && this.manifest.files[path] !== sha256(bytes)) {
+      throw new InputError(`${this.uri(path)} is damaged: it does not match its checksum in ${MANIFEST}. ${AGAIN}`);
+    }
+    return bytes;
+  }
+
+  async rows(folder: string): Promise<Record<string, unknown>[]> {
+    const { store, key } = this.location;
+    const paths = this.manifest
+      ? Object.keys(this.manifest.files).filter((path) => path.startsWith(`${folder}/`))
+      : (await store.list(joinKey(key, folder))).map((object) => object.key.slice(key === "" ? 0 : key.length + 1));
+    const parts = paths.filter((path) => /\/[^./_][^/]*\.parquet$/.test(path));
+    if (parts.length === 0) throw new InputError(`${this.uri(folder)} has no Parquet file. ${AGAIN}`);
+    const { readTable } = await import("./read-table.ts");
+    return (await Promise.all(parts.map(async (path) => readTable(await this.read(path), this.uri(path))))).flat();
+  }
+}
+
+function classNamed(name: unknown, uri: string): PersistentClass {
+  const found = registeredClasses().find(({ declaration }) => savedClassName(declaration) === name);
+  if (found) return found;
+  const remedy = String(name).startsWith("fanfold.")
+    ? "It is a custom stage: name its file with --stages, or call registerStages."
+    : "fanfold has no such stage; `fanfold stages` lists those that it has.";
+  throw new InputError(`${uri} holds a ${quote(name)}. ${remedy}`);
+}
+
+async function readComponent(files: SavedFiles, folder: string): Promise<Persistent> {
+  const uri = files.uri(folder);
+  const metadata = parseObject(await files.read(joinKey(folder, METADATA)), files.uri(joinKey(folder, METADATA)));
+  const ours = recordOr(metadata.fanfold);
+  if (metadata.fanfold) checkFormatVersion(ours.formatVersion, uri);
+  if (ours.hasManifest && !files.manifest) throw new InputError(`${uri} is incomplete: it lacks ${MANIFEST}. ${AGAIN}`);
+  const stageClass = classNamed(metadata.class, uri);
+  const chosen = { ...recordOr(metadata.paramMap), ...recordOr(ours.paramMap) };
+  const defaults = { ...recordOr(metadata.defaultParamMap), ...recordOr(ours.defaultParamMap) };
+
+  const rows: SavedStage["rows"] = async (table, columns) => {
+    const place = files.uri(joinKey(folder, table));
+    return (await files.rows(joinKey(folder, table))).map((row) =>
+      decodeValue(row, { struct: columns }, place),
+    ) as never;
+  };
+  const saved: SavedStage = {
+    uid: decodeValue(metadata.uid, "string", `${uri}: uid`),
+    metadata,
+    paramMap: { ...defaults, ...chosen },
+    extra: recordOr(ours.extra),
+    value: (value, type, name) => decodeValue(value, type, `${uri}: ${name}`),
+    rows,
+    async row(table, columns) {
+      const all = await rows(table, columns);
+      if (all.length === 1) return all[0];
+      throw new InputError(`${uri}/${table} has ${all.length} rows, where one is expected. ${AGAIN}`);
+    },
+    async child(name, kind) {
+      const child = await readComponent(files, joinKey(folder, name));
+      if (child instanceof kind) return child;
+      throw new InputError(`${uri}/${name} holds a ${child.declaration.type}, which cannot stand there. ${AGAIN}`);
+    },
+  };
+
+  let component: Persistent;
+  try {
+    component = await (stageClass.read?.(saved) ?? new (stageClass as unknown as new () => Persistent)());
+  } catch (error) {
+    if (error instanceof FanfoldError) throw error;
+    throw new InputError(`${uri} is damaged (${messageOf(error)}). ${AGAIN}`, { cause: error });
+  }
+  try {
+    return component.adopt(saved.uid, plainParams(chosen, stageClass), plainParams(defaults, stageClass));
+  } catch (error) {
+    throw placed(error, uri);
+  }
+}
+
+/** Those that the loader sets. An unknown param might change predictions, so it is refused. */
+function plainParams(values: Record<string, unknown>, { declaration }: PersistentClass): [string, unknown][] {
+  return Object.entries(values).filter(([name]) => {
+    if (Object.hasOwn(declaration.params, name))
+      return !["stage", "stages", "object"].includes(declaration.params[name].kind);
+    if (declaration.container) return false;
+    throw new InputError(`${declaration.type} has no param ${quote(name)}. fanfold reads what Spark 3.5 saves.`);
+  });
+}
+
+export async function loadComponent(where: string | Location): Promise<Persistent> {
+  const location = typeof where === "string" ? await locate(where) : where;
+  return readComponent(new SavedFiles(location, await readManifest(location)), "");
+}

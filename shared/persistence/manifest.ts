@@ -1,0 +1,12 @@
+import type { Field } from "../frame/schema.ts";
+
+export const MANIFEST = "fanfold.json";
+export const METADATA = "metadata/part-00000";
+
+/** Written last, so a model that fanfold saved is whole if, and only if, this is there. */
+export interface Manifest {
+  /** SHA-256 by path. */
+  readonly files: Readonly<Record<string, string>>;
+  /** The columns of the data that a run fitted the model on, by which `predict` reads new data. */
+  readonly inputs?: readonly Field[];
+}

@@ -1,0 +1,77 @@
+// What a stage hands over to be saved, and what it gets back when it is loaded. Stages never touch a Store.
+import type { JsonObject } from "../json.ts";
+import type { ParamSpecs } from "../params/spec.ts";
+import type { SparkColumns, SparkRow, SparkType, SparkValue } from "./spark-types.ts";
+
+export interface Declaration<P extends ParamSpecs = ParamSpecs> {
+  /** The class's name, and its `type` in an experiment. */
+  readonly type: string;
+  /** Spark's class for the same stage, if it has one. */
+  readonly spark?: string;
+  /** One sentence, for help and the stage reference. */
+  readonly summary: string;
+  readonly params: P;
+  /** Of a Transformer: each output row depends on its own input row alone, so it can run once for all folds. */
+  readonly rowWise?: boolean;
+  /** It only holds other stages, which name themselves in errors. */
+  readonly container?: boolean;
+}
+
+export interface Table {
+  readonly columns: SparkColumns;
+  readonly rows: readonly Readonly<Record<string, unknown>>[];
+}
+
+/** A table whose rows the compiler checks against its columns. */
+export const table = <const C extends SparkColumns>(columns: C, rows: readonly SparkRow<NoInfer<C>>[]): Table => ({
+  columns,
+  rows,
+});
+
+export interface SavedForm {
+  /** Further top-level fields of Spark's metadata, such as `numFeatures`. */
+  readonly metadata?: JsonObject;
+  /** Further entries of its `paramMap`, for params that hold stages. */
+  readonly paramMap?: JsonObject;
+  /** Parquet tables by folder, which is usually `data`. */
+  readonly tables?: Readonly<Record<string, Table>>;
+  /** Other components by folder. */
+  readonly children?: Readonly<Record<string, Persistent>>;
+  /** Whatever Spark has no place for. */
+  readonly extra?: JsonObject;
+}
+
+/** A stage as it was saved. What it hands out has been checked against the types asked for. */
+export interface SavedStage {
+  readonly uid: string;
+  readonly metadata: Readonly<Record<string, unknown>>;
+  /** Defaults overridden by chosen values, as JSON. The loader sets the params itself once `read` returns. */
+  readonly paramMap: Readonly<Record<string, unknown>>;
+  readonly extra: Readonly<Record<string, unknown>>;
+  /** Checks a value from `metadata`, `paramMap` or `extra`. */
+  value<const T extends SparkType>(value: unknown, type: T, name: string): SparkValue<T>;
+  rows<const C extends SparkColumns>(folder: string, columns: C): Promise<SparkRow<C>[]>;
+  /** For a table of exactly one row. */
+  row<const C extends SparkColumns>(folder: string, columns: C): Promise<SparkRow<C>>;
+  child<T>(folder: string, kind: abstract new (...args: never[]) => T): Promise<T>;
+}
+
+export interface Persistent {
+  readonly uid: string;
+  readonly declaration: Declaration;
+  paramValues(): { chosen: [string, unknown][]; defaults: [string, unknown][] };
+  adopt(uid: string, chosen: Iterable<[string, unknown]>, defaults?: Iterable<[string, unknown]>): this;
+  write(): SavedForm;
+}
+
+/** A class that can be loaded. Without `read`, it is made with no arguments. */
+export interface PersistentClass {
+  readonly declaration: Declaration;
+  readonly prototype: Persistent;
+  read?(saved: SavedStage): Persistent | Promise<Persistent>;
+}
+
+export interface SaveOptions {
+  /** Replace a saved model that is already there. Nothing else is ever replaced. */
+  readonly overwrite?: boolean;
+}

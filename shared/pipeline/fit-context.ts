@@ -1,0 +1,58 @@
+/** What a fit may ask of the run that it is part of. */
+export interface FitContext {
+  /** Adds a line to the report's warnings. */
+  warn(message: string): void;
+  /**
+   * The state of a long loop: what `initial` makes or, in a fit that goes on after a pause, what that object held then.
+   * Keep all progress in it (plain data and typed arrays), and change it in place. The n-th call in a stage's fit
+   * gets the n-th state, so make the calls in the same order every time.
+   */
+  resumable<State extends object>(initial: () => State): State;
+  /** Call after each iteration, with the state whole. Throws FitPaused if the fit must go on elsewhere; let it pass. */
+  pausePoint(): void;
+  /** The context for a stage inside this one. */
+  within(uid: string): FitContext;
+}
+
+export type PausedStates = Map<string, object>;
+
+/** Unwinds a fit that is out of time. A new fit that is given `states` reaches the same result. */
+export class FitPaused extends Error {
+  override name = "FitPaused";
+
+  constructor(readonly states: PausedStates) {
+    super("the fit is paused");
+  }
+}
+
+export interface FitContextOptions {
+  warn?(message: string): void;
+  shouldPause?(): boolean;
+  states?: PausedStates;
+}
+
+const emitWarning = (message: string) => process.emitWarning(message, "FanfoldWarning");
+
+export function createFitContext({
+  warn = emitWarning,
+  shouldPause,
+  states = new Map(),
+}: FitContextOptions = {}): FitContext {
+  const calls = new Map<string, number>();
+  const scoped = (path: string): FitContext => ({
+    warn,
+    resumable<State extends object>(initial: () => State): State {
+      if (!shouldPause && states.size === 0) return initial();
+      const call = calls.get(path) ?? 0;
+      calls.set(path, call + 1);
+      const key = `${path}#${call}`;
+      if (!states.has(key)) states.set(key, initial());
+      return states.get(key) as State;
+    },
+    pausePoint() {
+      if (shouldPause?.()) throw new FitPaused(states);
+    },
+    within: (uid) => scoped(`${path}/${uid}`),
+  });
+  return scoped("");
+}

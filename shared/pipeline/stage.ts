@@ -1,0 +1,97 @@
+import { InputError } from "../errors.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
+import type { Schema } from "../frame/schema.ts";
+import { Component } from "../params/component.ts";
+import type { ParamMap } from "../params/param-map.ts";
+import { createFitContext, type FitContext } from "./fit-context.ts";
+
+/** A Transformer or an Estimator. */
+export abstract class PipelineStage extends Component {
+  /** To implement: require the input columns, check rules that span params, and add the outputs. */
+  protected abstract outputSchema(input: Schema): Schema;
+
+  /** The schema of this stage's output. Throws, naming the stage, if it cannot run on such input. */
+  transformSchema(input: Schema): Schema {
+    try {
+      this.checkRequiredParams();
+      return this.outputSchema(input);
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+}
+
+export abstract class Transformer extends PipelineStage {
+  /** To implement. The schema has been checked. */
+  protected abstract compute(data: DataFrame): DataFrame;
+
+  /** `paramMap` overrides params for this call alone. */
+  transform(data: DataFrame, paramMap?: ParamMap): DataFrame {
+    if (paramMap) return this.copy(paramMap).transform(data);
+    this.transformSchema(data.schema);
+    try {
+      return this.compute(data);
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+}
+
+/** A Transformer that an Estimator made. It has that estimator's uid and param values. */
+export abstract class Model extends Transformer {
+  /** The estimator that made it, with the params that it was fitted with. A loaded model has none. */
+  parent: Estimator | undefined;
+
+  get hasParent(): boolean {
+    return this.parent !== undefined;
+  }
+}
+
+export type ModelOf<E extends Estimator> = Awaited<ReturnType<E["train"]>>;
+
+export abstract class Estimator extends PipelineStage {
+  /** To implement; callers use `fit`. The schema has been checked and there is at least one row. */
+  abstract train(data: DataFrame, context: FitContext): Model | Promise<Model>;
+
+  /** Leaves this estimator as it is. `paramMap` overrides params for this call alone. */
+  fit(data: DataFrame, paramMap?: ParamMap): Promise<ModelOf<this>>;
+  /** One model for each ParamMap. */
+  fit(data: DataFrame, paramMaps: readonly ParamMap[]): Promise<ModelOf<this>[]>;
+  async fit(data: DataFrame, paramMap?: ParamMap | readonly ParamMap[]): Promise<ModelOf<this> | ModelOf<this>[]> {
+    if (!Array.isArray(paramMap)) return this.copy(paramMap as ParamMap).fitWithin(data, createFitContext());
+    const models: ModelOf<this>[] = [];
+    for (const each of paramMap) models.push(await this.fit(data, each as ParamMap));
+    return models;
+  }
+
+  /** Fits as a part of a larger fit, whose warnings and pauses it shares. */
+  async fitWithin(data: DataFrame, context: FitContext): Promise<ModelOf<this>> {
+    this.transformSchema(data.schema);
+    try {
+      if (data.numRows === 0)
+        throw new InputError("there are no rows to fit on. Check the data and any filter before this stage.");
+      return this.own(await this.train(data, context.within(this.uid))) as ModelOf<this>;
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+
+  /** The model that fitting would give, from one fitted on the same rows that differs only in params marked `sharing`. */
+  fitFrom(wider: Model): ModelOf<this> {
+    const model = this.narrow(wider).copy();
+    for (const param of model.params) if (param.spec.sharing) model.clear(param);
+    return this.own(model) as ModelOf<this>;
+  }
+
+  /** To implement if a param is marked `nested`: cut `wider` down to this estimator's values. */
+  protected narrow(wider: Model): Model {
+    return wider;
+  }
+
+  private own(model: Model): Model {
+    const { chosen, defaults } = this.paramValues();
+    const plain = chosen.filter(([name]) => this.declaration.params[name].kind !== "stages");
+    model.adopt(this.uid, plain, defaults).parent = this;
+    return model;
+  }
+}

@@ -1,0 +1,127 @@
+import { InputError } from "../../errors.ts";
+import { vectorsOfSize } from "../../frame/checked.ts";
+import { type ClassLabels, LABEL_TYPES, predictionColumn, predictionType } from "../../frame/classes.ts";
+import { denseColumn, type VectorColumn } from "../../frame/column.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
+import { NUMERIC, type Schema } from "../../frame/schema.ts";
+import type { Vector } from "../../frame/vector.ts";
+import type { JsonObject } from "../../json.ts";
+import {
+  featuresCol,
+  labelCol,
+  predictionCol,
+  probabilityCol,
+  rawPredictionCol,
+  thresholds,
+} from "../../params/common.ts";
+import type { Settings } from "../../params/declare.ts";
+import type { SavedStage } from "../../persistence/saved-form.ts";
+import { Estimator, Model } from "../../pipeline/stage.ts";
+
+export const classifierParams = { featuresCol, labelCol, predictionCol, rawPredictionCol };
+export const probabilisticParams = { ...classifierParams, probabilityCol, thresholds };
+
+type ClassifierSettings = Settings<typeof classifierParams> &
+  Partial<Settings<typeof probabilisticParams>> & { weightCol?: string };
+
+/** One array for each class, with one number for each row. */
+export type ClassScores = readonly Float64Array[];
+
+function withOutputs(input: Schema, settings: ClassifierSettings, labels?: ClassLabels): Schema {
+  input.require(settings.featuresCol, "vector");
+  return input
+    .add(settings.rawPredictionCol, "vector")
+    .add(settings.probabilityCol ?? "", "vector")
+    .add(settings.predictionCol, predictionType(labels));
+}
+
+/** An estimator of classes. Its `train` reads the label column with `readClasses`, and hands the labels to its model. */
+export abstract class Classifier extends Estimator {
+  protected outputSchema(input: Schema): Schema {
+    const settings = this.settings as ClassifierSettings;
+    const labelType = input.require(settings.labelCol, LABEL_TYPES);
+    if (settings.weightCol) input.require(settings.weightCol, NUMERIC);
+    return withOutputs(input, settings, labelType === "string" ? [""] : labelType === "boolean" ? [false] : undefined);
+  }
+}
+
+/** Each row's best class; the first wins a tie. `divisors` scale the scores first. */
+export function bestClasses(scores: ClassScores, divisors?: readonly number[]): Float64Array {
+  const best = new Float64Array(scores[0].length);
+  const bestScores = new Float64Array(best.length).fill(-Infinity);
+  for (const [index, column] of scores.entries()) {
+    const divisor = divisors?.[index] ?? 1;
+    for (let row = 0; row < best.length; row++) {
+      const score = column[row] / divisor;
+      if (score > bestScores[row]) {
+        bestScores[row] = score;
+        best[row] = index;
+      }
+    }
+  }
+  return best;
+}
+
+export abstract class ClassificationModel extends Model {
+  abstract readonly numFeatures: number;
+  abstract readonly numClasses: number;
+  /** The user's own label for each class, if the label column held strings or booleans. */
+  classLabels: ClassLabels | undefined;
+
+  abstract rawScores(features: VectorColumn): ClassScores;
+
+  /** To implement if the model has a `probabilityCol`. It must leave `raw` as it is. */
+  protected probabilities?(raw: ClassScores): ClassScores;
+
+  protected decide(raw: ClassScores, probabilities: ClassScores | undefined): Float64Array {
+    const { thresholds } = this.settings as ClassifierSettings;
+    return thresholds && probabilities ? bestClasses(probabilities, thresholds) : bestClasses(raw);
+  }
+
+  withLabels(labels: ClassLabels | undefined): this {
+    this.classLabels = labels;
+    return this;
+  }
+
+  /** For `read`: takes back what `savedLabels` gave to `write` as `extra`. */
+  withSavedLabels(saved: SavedStage): this {
+    const { classLabels } = saved.extra;
+    const type = Array.isArray(classLabels) && typeof classLabels[0] === "boolean" ? "boolean" : "string";
+    return this.withLabels(saved.value(classLabels, { nullable: { array: type } }, "classLabels") ?? undefined);
+  }
+
+  protected savedLabels(): JsonObject {
+    return { classLabels: this.classLabels };
+  }
+
+  /** The index of the predicted class. */
+  predict(features: Vector): number {
+    const raw = this.rawScores(vectorsOfSize(DataFrame.fromRows([{ features }]), "features", this.numFeatures));
+    return this.decide(raw, this.probabilities?.(raw))[0];
+  }
+
+  protected outputSchema(input: Schema): Schema {
+    const settings = this.settings as ClassifierSettings;
+    if (settings.thresholds && this.numClasses > 1 && settings.thresholds.length !== this.numClasses) {
+      throw new InputError(
+        `there are ${settings.thresholds.length} thresholds for ${this.numClasses} classes. Give one for each class.`,
+      );
+    }
+    return withOutputs(input, settings, this.classLabels);
+  }
+
+  protected compute(data: DataFrame): DataFrame {
+    const settings = this.settings as ClassifierSettings;
+    const raw = this.rawScores(vectorsOfSize(data, settings.featuresCol, this.numFeatures));
+    const probabilities = this.probabilities?.(raw);
+    // Evaluators learn from this which label each slot stands for.
+    const metadata = { labels: this.classLabels };
+    let output = data.withColumn(settings.rawPredictionCol, denseColumn(data.numRows, raw, metadata));
+    if (probabilities)
+      output = output.withColumn(settings.probabilityCol ?? "", denseColumn(data.numRows, probabilities, metadata));
+    return output.withColumn(
+      settings.predictionCol,
+      predictionColumn(this.decide(raw, probabilities), this.numClasses, this.classLabels),
+    );
+  }
+}

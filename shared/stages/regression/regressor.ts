@@ -1,0 +1,46 @@
+import { vectorsOfSize } from "../../frame/checked.ts";
+import { numberColumn, type VectorColumn } from "../../frame/column.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
+import { NUMERIC, type Schema } from "../../frame/schema.ts";
+import type { Vector } from "../../frame/vector.ts";
+import { featuresCol, labelCol, predictionCol } from "../../params/common.ts";
+import type { Settings } from "../../params/declare.ts";
+import { Estimator, Model } from "../../pipeline/stage.ts";
+
+export const regressorParams = { featuresCol, labelCol, predictionCol };
+
+type RegressorSettings = Settings<typeof regressorParams> & { weightCol?: string };
+
+function withPrediction(input: Schema, settings: RegressorSettings): Schema {
+  input.require(settings.featuresCol, "vector");
+  return input.add(settings.predictionCol, "double");
+}
+
+export abstract class Regressor extends Estimator {
+  protected outputSchema(input: Schema): Schema {
+    const settings = this.settings as RegressorSettings;
+    input.require(settings.labelCol, NUMERIC);
+    if (settings.weightCol) input.require(settings.weightCol, NUMERIC);
+    return withPrediction(input, settings);
+  }
+}
+
+export abstract class RegressionModel extends Model {
+  abstract readonly numFeatures: number;
+
+  abstract predictions(features: VectorColumn): Float64Array;
+
+  predict(features: Vector): number {
+    return this.predictions(vectorsOfSize(DataFrame.fromRows([{ features }]), "features", this.numFeatures))[0];
+  }
+
+  protected outputSchema(input: Schema): Schema {
+    return withPrediction(input, this.settings as RegressorSettings);
+  }
+
+  protected compute(data: DataFrame): DataFrame {
+    const settings = this.settings as RegressorSettings;
+    const features = vectorsOfSize(data, settings.featuresCol, this.numFeatures);
+    return data.withColumn(settings.predictionCol, numberColumn(this.predictions(features)));
+  }
+}

@@ -1,0 +1,1 @@
+export { IDF, IDFModel } from "./idf.ts";

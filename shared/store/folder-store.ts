@@ -1,0 +1,180 @@
+import { randomBytes } from "node:crypto";
+import * as fs from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { FanfoldError, messageOf, NotFoundError, StoreError } from "../errors.ts";
+import { checkKey, joinKey } from "./keys.ts";
+import type { ObjectInfo, PutOptions, ReadOptions, Store } from "./store.ts";
+
+const WORK_FILE = ".fanfold-tmp-";
+const CHUNK_BYTES = 1 << 20;
+const STALE_LOCK_MS = 10_000;
+
+const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
+const isAbsent = (error: unknown) => ["ENOENT", "ENOTDIR", "EISDIR"].includes(codeOf(error) ?? "");
+const versionOf = (stats: fs.BigIntStats) => `${stats.ino}-${stats.mtimeNs}-${stats.size}`;
+
+function storeError(error: unknown, action: string, path: string): Error {
+  if (error instanceof FanfoldError) return error;
+  const full = codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT";
+  const cause = full ? "the disk is full. Free some space and run again; finished work is kept." : messageOf(error);
+  return new StoreError(`cannot ${action} ${path}: ${cause}`, { cause: error });
+}
+
+/** A Store in a local folder. Its calls are synchronous inside: for small local files that is several times as fast. */
+export class FolderStore implements Store {
+  private readonly root: string;
+
+  constructor(root: string) {
+    this.root = resolve(root);
+  }
+
+  uri(key: string): string {
+    return key === "" ? this.root : join(this.root, checkKey(key));
+  }
+
+  async get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined> {
+    try {
+      const [whole = new Uint8Array()] = [...this.chunks(key, Infinity, options)];
+      return whole;
+    } catch (error) {
+      if (error instanceof NotFoundError) return undefined;
+      throw error;
+    }
+  }
+
+  async *stream(key: string, options?: ReadOptions): AsyncIterable<Uint8Array> {
+    yield* this.chunks(key, CHUNK_BYTES, options);
+  }
+
+  private *chunks(key: string, chunkBytes: number, { range, version }: ReadOptions = {}): Iterable<Uint8Array> {
+    const path = this.uri(key);
+    let file: number | undefined;
+    try {
+      file = fs.openSync(path, "r");
+      const stats = fs.fstatSync(file, { bigint: true });
+      if (stats.isDirectory()) throw new NotFoundError(`${path} is a folder, not a file.`);
+      const changed = () =>
+        new StoreError(`${path} changed while it was read. Wait until it is complete, then run again.`);
+      const end = Math.min(range?.end ?? Infinity, Number(stats.size));
+      for (let position = range?.start ?? 0; position < end; ) {
+        const chunk = new Uint8Array(Math.min(chunkBytes, end - position));
+        for (let filled = 0; filled < chunk.length; ) {
+          const count = fs.readSync(file, chunk, filled, Math.min(chunk.length - filled, 2 ** 30), position + filled);
+          if (count === 0) throw changed();
+          filled += count;
+        }
+        if (version && version !== versionOf(fs.fstatSync(file, { bigint: true }))) throw changed();
+        position += chunk.length;
+        yield chunk;
+      }
+    } catch (error) {
+      throw isAbsent(error) ? new NotFoundError(`${path} does not exist.`) : storeError(error, "read", path);
+    } finally {
+      if (file !== undefined) fs.closeSync(file);
+    }
+  }
+
+  async head(key: string): Promise<ObjectInfo | undefined> {
+    const stats = this.stat(key);
+    return stats?.isFile() ? { key, size: Number(stats.size), version: versionOf(stats) } : undefined;
+  }
+
+  async put(key: string, content: Uint8Array | string, { ifAbsent, ifVersion }: PutOptions = {}): Promise<boolean> {
+    const path = this.uri(key);
+    const draft = join(dirname(path), WORK_FILE + randomBytes(8).toString("hex"));
+    let drafted = false;
+    try {
+      fs.mkdirSync(dirname(path), { recursive: true });
+      drafted = true;
+      fs.writeFileSync(draft, content);
+      if (ifVersion !== undefined) return await this.replaceVersion(key, draft, ifVersion);
+      // Unlike a rename, a link fails if its target exists.
+      if (ifAbsent) fs.linkSync(draft, path);
+      else fs.renameSync(draft, path);
+      return true;
+    } catch (error) {
+      if (ifAbsent && drafted && codeOf(error) === "EEXIST") return false;
+      throw storeError(error, "write", path);
+    } finally {
+      if (drafted) fs.rmSync(draft, { force: true });
+    }
+  }
+
+  private async replaceVersion(key: string, draft: string, version: string): Promise<boolean> {
+    const path = this.uri(key);
+    const lock = join(dirname(path), `${WORK_FILE}lock`);
+    for (;;) {
+      try {
+        fs.closeSync(fs.openSync(lock, "wx"));
+        break;
+      } catch (error) {
+        if (codeOf(error) !== "EEXIST") throw error;
+        // A lock is held for microseconds, so an old one was left by a process that died.
+        const heldSince = fs.statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+        if (Date.now() - heldSince > STALE_LOCK_MS) fs.rmSync(lock, { force: true });
+        await sleep(5);
+      }
+    }
+    try {
+      const stats = this.stat(key);
+      if (!stats || versionOf(stats) !== version) return false;
+      // Inodes are reused and clocks are coarse, so make sure that the time, and with it the version, moves on.
+      const later = Math.max(Date.now(), Number(stats.mtimeMs) + 2) / 1000;
+      fs.utimesSync(draft, later, later);
+      fs.renameSync(draft, path);
+      return true;
+    } finally {
+      fs.rmSync(lock, { force: true });
+    }
+  }
+
+  async list(prefix: string): Promise<ObjectInfo[]> {
+    const found: ObjectInfo[] = [];
+    const visit = (folder: string, ancestors: bigint[]) => {
+      for (const name of this.names(folder)) {
+        const key = joinKey(folder, name);
+        const stats = this.stat(key);
+        if (stats?.isFile()) found.push({ key, size: Number(stats.size), version: versionOf(stats) });
+        else if (stats?.isDirectory() && !ancestors.includes(stats.ino)) visit(key, [...ancestors, stats.ino]);
+      }
+    };
+    visit(prefix, []);
+    return found.sort((a, b) => (a.key < b.key ? -1 : 1));
+  }
+
+  async folders(prefix: string): Promise<string[]> {
+    return this.names(prefix)
+      .filter((name) => this.stat(joinKey(prefix, name))?.isDirectory())
+      .sort();
+  }
+
+  async delete(key: string): Promise<void> {
+    const path = this.uri(checkKey(key));
+    try {
+      fs.rmSync(path, { force: true });
+    } catch (error) {
+      throw storeError(error, "delete", path);
+    }
+  }
+
+  private names(folder: string): string[] {
+    return (
+      this.unlessAbsent(folder, (path) => fs.readdirSync(path).filter((name) => !name.startsWith(WORK_FILE))) ?? []
+    );
+  }
+
+  private stat(key: string): fs.BigIntStats | undefined {
+    return this.unlessAbsent(key, (path) => fs.statSync(path, { bigint: true, throwIfNoEntry: false }));
+  }
+
+  private unlessAbsent<T>(key: string, read: (path: string) => T): T | undefined {
+    const path = this.uri(key);
+    try {
+      return read(path);
+    } catch (error) {
+      if (isAbsent(error)) return undefined;
+      throw storeError(error, "read", path);
+    }
+  }
+}

@@ -1,0 +1,180 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  PutObjectCommand,
+  paginateListObjectsV2,
+  S3Client,
+  type S3ClientConfig,
+} from "@aws-sdk/client-s3";
+import { FanfoldError, messageOf, NotFoundError, StoreError } from "../errors.ts";
+import { checkKey, joinKey } from "./keys.ts";
+import type { ObjectInfo, PutOptions, ReadOptions, Store } from "./store.ts";
+
+const ATTEMPTS = 6;
+
+/** The settings of every S3 client. An endpoint of the user's own, such as LocalStack, has no bucket subdomains. */
+export const s3Config = (): S3ClientConfig => ({
+  maxAttempts: ATTEMPTS,
+  forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL),
+  followRegionRedirects: true,
+  requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000 },
+});
+
+let sharedClient: S3Client | undefined;
+
+const statusOf = (error: unknown) => (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
+const backOff = (attempt: number) => sleep(Math.random() * 50 * 2 ** attempt);
+
+/** A Store under a prefix of an S3 bucket. */
+export class S3Store implements Store {
+  private readonly client: S3Client;
+
+  constructor(
+    readonly bucket: string,
+    private readonly prefix = "",
+    client?: S3Client,
+  ) {
+    if (!client) sharedClient ??= new S3Client(s3Config());
+    this.client = client ?? (sharedClient as S3Client);
+  }
+
+  uri(key: string): string {
+    return `s3://${joinKey(this.bucket, this.prefix, key)}`;
+  }
+
+  async get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined> {
+    const chunks: Uint8Array[] = [];
+    try {
+      for await (const chunk of this.stream(key, options)) chunks.push(chunk);
+    } catch (error) {
+      if (error instanceof NotFoundError) return undefined;
+      throw error;
+    }
+    // Buffer.concat may return a slice of a pool, which need not be aligned.
+    const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+    let filled = 0;
+    for (const chunk of chunks) {
+      whole.set(chunk, filled);
+      filled += chunk.length;
+    }
+    return whole;
+  }
+
+  /** A download that is cut short goes on from where it stopped, pinned to the version that it began with. */
+  async *stream(key: string, { range, version }: ReadOptions = {}): AsyncIterable<Uint8Array> {
+    let position = range?.start ?? 0;
+    let pinned = version;
+    if (range && range.end <= position) return;
+    for (let attempt = 1; ; attempt++) {
+      const Range = range || position > 0 ? `bytes=${position}-${range ? range.end - 1 : ""}` : undefined;
+      const command = new GetObjectCommand({ ...this.address(key), Range, IfMatch: pinned });
+      const response = await this.client.send(command).catch((error: unknown) => {
+        if (statusOf(error) === 416) return undefined;
+        throw this.fault(error, "read", key);
+      });
+      if (!response) return;
+      pinned = response.ETag;
+      const end = position + (response.ContentLength ?? 0);
+      try {
+        for await (const chunk of response.Body as AsyncIterable<Uint8Array>) {
+          position += chunk.length;
+          yield chunk;
+        }
+        if (position >= end) return;
+        throw new Error("the download was cut short");
+      } catch (error) {
+        // With every byte in hand, the fault is the checksum, and no retry can take those bytes back.
+        if (attempt === ATTEMPTS || position >= end) throw this.fault(error, "read", key);
+        await backOff(attempt);
+      }
+    }
+  }
+
+  async head(key: string): Promise<ObjectInfo | undefined> {
+    try {
+      const { ContentLength = 0, ETag = "" } = await this.client.send(new HeadObjectCommand(this.address(key)));
+      return { key, size: ContentLength, version: ETag };
+    } catch (error) {
+      if (statusOf(error) === 404) return undefined;
+      throw this.fault(error, "read", key);
+    }
+  }
+
+  async put(key: string, content: Uint8Array | string, { ifAbsent, ifVersion }: PutOptions = {}): Promise<boolean> {
+    const conditions = { IfNoneMatch: ifAbsent ? "*" : undefined, IfMatch: ifVersion };
+    for (let attempt = 1; ; attempt++) {
+      try {
+        await this.client.send(new PutObjectCommand({ ...this.address(key), ...conditions, Body: content }));
+        return true;
+      } catch (error) {
+        const status = statusOf(error);
+        if (status === 412 || (status === 404 && ifVersion !== undefined)) return false;
+        // 409 means that another conditional write is under way; the next attempt learns who won.
+        if (status !== 409 || attempt === ATTEMPTS) throw this.fault(error, "write", key);
+        await backOff(attempt);
+      }
+    }
+  }
+
+  async list(prefix: string): Promise<ObjectInfo[]> {
+    const found: ObjectInfo[] = [];
+    const skip = this.prefix === "" ? 0 : this.prefix.length + 1;
+    for await (const { Contents = [] } of this.pages(prefix)) {
+      for (const { Key = "", Size = 0, ETag = "" } of Contents) {
+        if (!Key.endsWith("/")) found.push({ key: Key.slice(skip), size: Size, version: ETag });
+      }
+    }
+    return found.sort((a, b) => (a.key < b.key ? -1 : 1));
+  }
+
+  async folders(prefix: string): Promise<string[]> {
+    const names: string[] = [];
+    for await (const { CommonPrefixes = [] } of this.pages(prefix, "/")) {
+      for (const { Prefix = "" } of CommonPrefixes) names.push(Prefix.split("/").at(-2) ?? "");
+    }
+    return names.sort();
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.client.send(new DeleteObjectCommand(this.address(key))).catch((error: unknown) => {
+      throw this.fault(error, "delete", key);
+    });
+  }
+
+  private async *pages(prefix: string, Delimiter?: string) {
+    const folder = joinKey(this.prefix, prefix && checkKey(prefix));
+    try {
+      yield* paginateListObjectsV2(
+        { client: this.client },
+        { Bucket: this.bucket, Prefix: folder && `${folder}/`, Delimiter },
+      );
+    } catch (error) {
+      throw this.fault(error, "list", prefix);
+    }
+  }
+
+  private address(key: string): { Bucket: string; Key: string } {
+    return { Bucket: this.bucket, Key: joinKey(this.prefix, checkKey(key)) };
+  }
+
+  private fault(error: unknown, action: string, key: string): Error {
+    if (error instanceof FanfoldError) return error;
+    const uri = this.uri(key);
+    switch (statusOf(error)) {
+      case 404:
+        return new NotFoundError(
+          (error as Error).name === "NoSuchBucket" ? `the bucket of ${uri} does not exist.` : `${uri} does not exist.`,
+        );
+      case 403:
+        return new StoreError(`cannot ${action} ${uri}: access is denied. Check the credentials and their grants.`, {
+          cause: error,
+        });
+      case 412:
+        return new StoreError(`${uri} changed while it was read. Wait until it is complete, then run again.`);
+      default:
+        return new StoreError(`cannot ${action} ${uri}: ${messageOf(error)}`, { cause: error });
+    }
+  }
+}
