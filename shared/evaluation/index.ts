@@ -1,1 +1,5 @@
-export {};
+export { BinaryClassificationEvaluator } from "./binary-classification.ts";
+export { MulticlassClassificationEvaluator } from "./multiclass-classification.ts";
+export { MultilabelClassificationEvaluator } from "./multilabel-classification.ts";
+export { RankingEvaluator } from "./ranking.ts";
+export { RegressionEvaluator } from "./regression.ts";
