@@ -1,0 +1,41 @@
+/** Returns the function's value at `x`, and writes its gradient over `gradient`. It must keep neither array. */
+export type Objective = (x: Float64Array, gradient: Float64Array) => number;
+
+export interface Point {
+  x: Float64Array;
+  /** Of the smooth part alone. */
+  gradient: Float64Array;
+  smoothValue: number;
+  /** With the L1 penalty, if there is one. */
+  value: number;
+}
+
+/** The latest steps and the change in gradient over each, newest first. */
+export interface Curvature {
+  steps: Float64Array[];
+  changes: Float64Array[];
+  /** Each step's dot product with its change. */
+  products: number[];
+}
+
+/** All that a search needs in order to go on, as plain data. */
+export interface SearchState {
+  point: Point;
+  curvature: Curvature;
+  /** The value at the start and after each attempt at a step. */
+  objectiveHistory: number[];
+  /** The values after the latest steps that succeeded. */
+  recentValues: number[];
+  iteration: number;
+  failuresInARow: number;
+}
+
+/** What sets one quasi-Newton method apart from another. */
+export interface Method {
+  /** Fills in the rest of a point from its `x`. */
+  evaluate(point: Point): void;
+  /** Leaves the next point in `next`. False if it finds no way down. */
+  step(state: SearchState, next: Point): boolean;
+  /** Whether the slope at this point is too slight to go on. */
+  isFlat(point: Point, tolerance: number): boolean;
+}
