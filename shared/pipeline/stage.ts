@@ -83,6 +83,11 @@ export abstract class Estimator extends PipelineStage {
     return this.own(model) as ModelOf<this>;
   }
 
+  /** To override if some values of a `nested` param cannot be cut from the model that `wider` fits. */
+  canFitFrom(_wider: Estimator): boolean {
+    return true;
+  }
+
   /** To implement if a param is marked `nested`: cut `wider` down to this estimator's values. */
   protected narrow(wider: Model): Model {
     return wider;
