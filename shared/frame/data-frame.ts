@@ -103,7 +103,8 @@ export class DataFrame {
     return this.completeColumn(name, "array<string>") as ArrayColumn<StringColumn>;
   }
 
-  private completeColumn(name: string, types: ColumnType | readonly ColumnType[]): Column {
+  /** Like `column`, but refuses one that has nulls. */
+  completeColumn(name: string, types?: ColumnType | readonly ColumnType[]): Column {
     const column = this.column(name, types);
     const missing = column.nulls?.reduce((sum, isNull) => sum + isNull, 0);
     if (!missing) return column;
