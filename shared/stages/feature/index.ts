@@ -1,1 +1,2 @@
-export {};
+export { Imputer, ImputerModel } from "./imputer.ts";
+export { VectorAssembler } from "./vector-assembler.ts";

@@ -1,1 +1,3 @@
+export { HashingTF } from "./hashing-tf.ts";
 export { IDF, IDFModel } from "./idf.ts";
+export { RegexTokenizer, Tokenizer } from "./tokenizer.ts";

@@ -1,0 +1,130 @@
+import { InputError } from "../../errors.ts";
+import type { NumberColumn } from "../../frame/column.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
+import { NUMERIC, type Schema } from "../../frame/schema.ts";
+import { approximateQuantiles } from "../../numeric/approximate-quantiles.ts";
+import { declareStage } from "../../params/declare.ts";
+import { param } from "../../params/spec.ts";
+import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
+import { Estimator, Model } from "../../pipeline/stage.ts";
+import { alternatives, quote } from "../../wording.ts";
+import { columnPairParams, columnPairs, pairedSchema, withOutputs } from "../column-pairs.ts";
+import { relativeError } from "../relative-error.ts";
+
+const params = {
+  ...columnPairParams,
+  strategy: param.choice(
+    "What fills a gap. Of several modes, the smallest is taken. In an integer column, the fraction is cut off.",
+    ["mean", "median", "mode"],
+    { default: "mean" },
+  ),
+  missingValue: param.number("The value that marks a gap, as a null always does.", {
+    default: Number.NaN,
+    nonFinite: true,
+  }),
+  relativeError,
+};
+
+/** The saved table has a column for each input column. */
+const savedColumns = (names: Iterable<string>) =>
+  Object.fromEntries(Array.from(names, (name) => [name, "double" as const]));
+
+function presentValues(values: Float64Array, missingValue: number): Float64Array {
+  const present = new Float64Array(values.length);
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (!Number.isNaN(values[row]) && values[row] !== missingValue) present[count++] = values[row];
+  }
+  return present.subarray(0, count);
+}
+
+function smallestMode(sorted: Float64Array): number {
+  let [mode, longest] = [sorted[0], 0];
+  for (let at = 0, start = 0; at < sorted.length; at++) {
+    if (sorted[at] !== sorted[start]) start = at;
+    if (at - start > longest) [mode, longest] = [sorted[at], at - start];
+  }
+  return mode;
+}
+
+function filled(
+  { length, values, nulls, integer }: NumberColumn,
+  missingValue: number,
+  surrogate: number,
+): NumberColumn {
+  // Adding 0 turns -0 into 0, which is all that an integer has.
+  const filler = integer ? Math.trunc(surrogate) + 0 : surrogate;
+  const nanIsMissing = Number.isNaN(missingValue);
+  const result = values.slice();
+  for (let row = 0; row < length; row++) {
+    if (Number.isNaN(values[row]) ? nanIsMissing || nulls?.[row] : values[row] === missingValue) result[row] = filler;
+  }
+  return { kind: "number", length, values: result, integer };
+}
+
+export class Imputer extends declareStage(Estimator, {
+  type: "Imputer",
+  spark: "org.apache.spark.ml.feature.Imputer",
+  summary: "Fills the gaps in number columns with each column's mean, median or mode.",
+  params,
+}) {
+  protected outputSchema(input: Schema): Schema {
+    return pairedSchema(input, columnPairs(this), NUMERIC);
+  }
+
+  train(data: DataFrame): ImputerModel {
+    return new ImputerModel(new Map(columnPairs(this).map(({ input }) => [input, this.surrogateFor(data, input)])));
+  }
+
+  private surrogateFor(data: DataFrame, name: string): number {
+    const { strategy, missingValue, relativeError } = this.settings;
+    const present = presentValues((data.column(name) as NumberColumn).values, missingValue);
+    if (present.length === 0) {
+      throw new InputError(`every value in column ${quote(name)} is missing, so it has no ${strategy}. Leave it out.`);
+    }
+    if (strategy === "median") return approximateQuantiles(present, [0.5], relativeError)[0];
+    if (strategy === "mode") return smallestMode(present.sort());
+    return present.reduce((sum, value) => sum + value, 0) / present.length;
+  }
+}
+
+export class ImputerModel extends declareStage(Model, {
+  type: "ImputerModel",
+  spark: "org.apache.spark.ml.feature.ImputerModel",
+  summary: "A fitted Imputer.",
+  params,
+}) {
+  /** `surrogates` has what fills each input column's gaps. */
+  constructor(readonly surrogates: ReadonlyMap<string, number>) {
+    super();
+  }
+
+  /** The surrogates as one row. */
+  get surrogateDF(): DataFrame {
+    return DataFrame.fromRows([Object.fromEntries(this.surrogates)]);
+  }
+
+  protected outputSchema(input: Schema): Schema {
+    const pairs = columnPairs(this);
+    const unknown = pairs.find((pair) => !this.surrogates.has(pair.input))?.input;
+    if (unknown === undefined) return pairedSchema(input, pairs, NUMERIC);
+    const remedy = alternatives(unknown, [...this.surrogates.keys()], "fitted columns");
+    throw new InputError(`the model was not fitted on column ${quote(unknown)}. ${remedy}`);
+  }
+
+  protected compute(data: DataFrame): DataFrame {
+    return withOutputs(data, columnPairs(this), (input) =>
+      filled(data.column(input) as NumberColumn, this.getMissingValue(), this.surrogates.get(input) as number),
+    );
+  }
+
+  override write(): SavedForm {
+    return { tables: { data: table(savedColumns(this.surrogates.keys()), [Object.fromEntries(this.surrogates)]) } };
+  }
+
+  static async read(saved: SavedStage): Promise<ImputerModel> {
+    const { inputCol, inputCols = [inputCol] } = saved.paramMap;
+    const names = saved.value(inputCols, { array: "string" }, "inputCols");
+    return new ImputerModel(new Map(Object.entries(await saved.row("data", savedColumns(names)))));
+  }
+}

@@ -1,0 +1,153 @@
+import { InputError } from "../../errors.ts";
+import { SparseColumnBuilder } from "../../frame/builders.ts";
+import {
+  type Attribute,
+  type BooleanColumn,
+  type Column,
+  denseColumn,
+  type NumberColumn,
+  type SparseColumn,
+  type VectorColumn,
+} from "../../frame/column.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import type { Schema } from "../../frame/schema.ts";
+import { inputCols, outputCol } from "../../params/common.ts";
+import { declareStage } from "../../params/declare.ts";
+import { Transformer } from "../../pipeline/stage.ts";
+import { quote } from "../../wording.ts";
+import { handleInvalid, SKIP_OR_KEEP, skipRows } from "../handle-invalid.ts";
+import { checkExpansion } from "../size-limits.ts";
+
+type Input = NumberColumn | BooleanColumn | VectorColumn;
+
+/** A wider input that has no metadata, such as hashed terms, is not worth a name for each slot. */
+const MOST_NAMED_SLOTS = 10_000;
+
+/** As in Spark, NaN is invalid in a number column, but passes inside a vector. */
+const isInvalid = (column: Column, row: number) =>
+  column.kind === "number" ? Number.isNaN(column.values[row]) : column.nulls?.[row];
+
+const hasInvalid = (column: Column) =>
+  column.kind === "number" ? column.values.includes(Number.NaN) : column.nulls?.includes(1);
+
+function attributesOf(name: string, column: Input): Attribute[] {
+  if (column.kind === "boolean") return [{ name }];
+  if (column.kind === "number") return [{ ...column.metadata, name }];
+  const slots = column.metadata?.slots;
+  if (!slots && column.size > MOST_NAMED_SLOTS) return new Array(column.size).fill({});
+  return Array.from({ length: column.size }, (_, at) => ({
+    ...slots?.[at],
+    name: `${name}_${slots?.[at].name ?? at}`,
+  }));
+}
+
+function withNaNRows(column: SparseColumn, nulls: Uint8Array): SparseColumn {
+  const missing = nulls.reduce((sum, isNull) => sum + isNull, 0);
+  checkExpansion(missing * column.size, "filling the missing vectors with NaN", 'Set handleInvalid to "skip".');
+  const builder = new SparseColumnBuilder();
+  for (let row = 0; row < column.length; row++) {
+    if (nulls[row]) for (let slot = 0; slot < column.size; slot++) builder.push(slot, Number.NaN);
+    else {
+      for (let at = column.offsets[row]; at < column.offsets[row + 1]; at++) {
+        builder.push(column.indices[at], column.values[at]);
+      }
+    }
+    builder.endRow();
+  }
+  return builder.finish(column.size);
+}
+
+/** The input as arrays of one slot each, or as a sparse block, with NaN for null. */
+function partsOf(column: Input): (Float64Array | SparseColumn)[] {
+  const { nulls } = column;
+  if (column.kind === "number") return [column.values];
+  if (column.kind === "sparse") return [nulls ? withNaNRows(column, nulls) : column];
+  const slots = column.kind === "dense" ? column.slots : [Float64Array.from(column.values)];
+  return slots.map((slot) => (nulls ? slot.map((value, row) => (nulls[row] ? Number.NaN : value)) : slot));
+}
+
+// Joining goes part by part, so that each loop sees one kind of array. `ends` is where each row's next entry goes.
+function countSlot(slot: Float64Array, counts: Int32Array): void {
+  for (let row = 0; row < slot.length; row++) if (slot[row] !== 0) counts[row]++;
+}
+
+function countBlock({ length, offsets }: SparseColumn, counts: Int32Array): void {
+  for (let row = 0; row < length; row++) counts[row] += offsets[row + 1] - offsets[row];
+}
+
+function appendSlot(slot: Float64Array, index: number, { indices, values }: SparseColumn, ends: Int32Array): void {
+  for (let row = 0; row < slot.length; row++) {
+    if (slot[row] === 0) continue;
+    indices[ends[row]] = index;
+    values[ends[row]++] = slot[row];
+  }
+}
+
+function appendBlock(block: SparseColumn, first: number, { indices, values }: SparseColumn, ends: Int32Array): void {
+  const { length, offsets, indices: ownIndices, values: ownValues } = block;
+  for (let row = 0; row < length; row++) {
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
+      indices[ends[row]] = first + ownIndices[at];
+      values[ends[row]++] = ownValues[at];
+    }
+  }
+}
+
+function joinSparse(parts: readonly (Float64Array | SparseColumn)[], length: number, size: number): SparseColumn {
+  const offsets = new Int32Array(length + 1);
+  for (const part of parts) {
+    if (part instanceof Float64Array) countSlot(part, offsets.subarray(1));
+    else countBlock(part, offsets.subarray(1));
+  }
+  for (let row = 0; row < length; row++) offsets[row + 1] += offsets[row];
+  const [indices, values] = [new Int32Array(offsets[length]), new Float64Array(offsets[length])];
+  const joined: SparseColumn = { kind: "sparse", length, size, offsets, indices, values };
+  const ends = offsets.slice(0, length);
+  let first = 0;
+  for (const part of parts) {
+    if (part instanceof Float64Array) appendSlot(part, first, joined, ends);
+    else appendBlock(part, first, joined, ends);
+    first += part instanceof Float64Array ? 1 : part.size;
+  }
+  return joined;
+}
+
+export class VectorAssembler extends declareStage(Transformer, {
+  type: "VectorAssembler",
+  spark: "org.apache.spark.ml.feature.VectorAssembler",
+  summary: "Joins numbers, booleans and vectors into one vector, which is sparse if any input is.",
+  rowWise: true,
+  params: { inputCols, outputCol, handleInvalid: handleInvalid("a null or NaN", "with NaN in that place") },
+}) {
+  protected outputSchema(input: Schema): Schema {
+    const { inputCols, outputCol } = this.settings;
+    if (inputCols.length === 0) throw new InputError("inputCols is empty. Name at least one column.");
+    for (const name of inputCols) input.require(name, ["double", "integer", "boolean", "vector"]);
+    return input.add(outputCol, "vector");
+  }
+
+  protected compute(given: DataFrame): DataFrame {
+    const { inputCols, outputCol } = this.settings;
+    const data = this.validRows(given);
+    const columns = inputCols.map((name) => data.column(name) as Input);
+    const slots = columns.flatMap((column, at) => attributesOf(inputCols[at], column));
+    const parts = columns.flatMap(partsOf);
+    const joined = parts.every((part) => part instanceof Float64Array)
+      ? denseColumn(data.numRows, parts)
+      : joinSparse(parts, data.numRows, slots.length);
+    return data.withColumn(outputCol, joined, { slots });
+  }
+
+  private validRows(data: DataFrame): DataFrame {
+    const { inputCols, handleInvalid } = this.settings;
+    const faulty = handleInvalid === "keep" ? [] : inputCols.filter((name) => hasInvalid(data.column(name)));
+    if (faulty.length === 0) return data;
+    if (handleInvalid === "error") {
+      throw new InputError(
+        `column ${quote(faulty[0])} holds a missing value or NaN. ${SKIP_OR_KEEP} Or fill it first, with an Imputer for instance.`,
+      );
+    }
+    const columns = faulty.map((name) => data.column(name));
+    return skipRows(data, (row) => columns.some((column) => isInvalid(column, row)));
+  }
+}

@@ -1,0 +1,16 @@
+// Bounds on what a stage may allocate, so that a slip in a param is an error and not a process out of memory.
+import { InputError } from "../errors.ts";
+import { counted } from "../wording.ts";
+
+/** The size of the widest vector that a stage makes. Learners keep several arrays of this length. */
+export const MOST_FEATURES = 2 ** 24;
+
+/** The most numbers that a stage may expand its input to: 2 GiB of them. */
+export const MOST_VALUES = 2 ** 28;
+
+export function checkExpansion(values: number, cause: string, remedy: string): void {
+  if (values <= MOST_VALUES) return;
+  throw new InputError(
+    `${cause} would make ${counted(values, "number")}, and the limit is ${MOST_VALUES.toLocaleString("en-US")}. ${remedy}`,
+  );
+}
