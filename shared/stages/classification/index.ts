@@ -1,1 +1,1 @@
-export {};
+export { NaiveBayes, NaiveBayesModel } from "./naive-bayes.ts";
