@@ -1,0 +1,161 @@
+import { InputError } from "../../errors.ts";
+import { rowWeights } from "../../frame/checked.ts";
+import { numberColumn } from "../../frame/column.ts";
+import { DataFrame } from "../../frame/data-frame.ts";
+import { DenseMatrix } from "../../frame/matrix.ts";
+import { NUMERIC, type Schema } from "../../frame/schema.ts";
+import { DenseVector, denseValues, type Vector } from "../../frame/vector.ts";
+import { featuresCol, maxBlockSizeInMB, maxIter, predictionCol, seed, weightCol } from "../../params/common.ts";
+import { declareStage, type Settings } from "../../params/declare.ts";
+import { param } from "../../params/spec.ts";
+import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
+import type { FitContext } from "../../pipeline/fit-context.ts";
+import { Estimator, Model } from "../../pipeline/stage.ts";
+import { counted, quote } from "../../wording.ts";
+import { parallelCenters, randomCenters } from "./initial-centers.ts";
+import { runLloyd } from "./lloyd.ts";
+import { POINT_TYPES, readPoints } from "./points.ts";
+
+const params = {
+  featuresCol,
+  predictionCol,
+  weightCol,
+  k: param.integer("The number of clusters. There are fewer if the data has too few distinct rows.", {
+    default: 2,
+    min: 2,
+  }),
+  distanceMeasure: param.choice("How distance is measured.", ["euclidean", "cosine"], { default: "euclidean" }),
+  initMode: param.choice("How the first centers are drawn: spread out, or evenly.", ["k-means||", "random"], {
+    default: "k-means||",
+  }),
+  initSteps: param.integer("The rounds of drawing in k-means||.", { default: 2, min: 1 }),
+  maxIter: maxIter(20),
+  tol: param.number("Iteration stops once no center moves further than this.", { default: 1e-4, min: 0 }),
+  seed: seed(-1689246527),
+  solver: param.choice("Whether Spark works by rows or by blocks.", ["auto", "row", "block"], {
+    default: "auto",
+    noEffect: true,
+  }),
+  maxBlockSizeInMB,
+};
+
+const SAVED = { clusterIdx: "integer", clusterCenter: "vector" } as const;
+
+export interface KMeansSummary {
+  readonly k: number;
+  readonly numIter: number;
+  /** The weighted sum of the rows' squared (or cosine) distances from their centers, as the last iteration began. */
+  readonly trainingCost: number;
+  /** The number of training rows in each cluster. */
+  readonly clusterSizes: readonly number[];
+}
+
+function clusteredSchema(input: Schema, { featuresCol, predictionCol }: Settings<typeof params>): Schema {
+  input.require(featuresCol, POINT_TYPES);
+  return input.add(predictionCol, "integer");
+}
+
+export class KMeans extends declareStage(Estimator, {
+  type: "KMeans",
+  spark: "org.apache.spark.ml.clustering.KMeans",
+  summary: "Groups rows into k clusters, each around its mean.",
+  params,
+}) {
+  protected outputSchema(input: Schema): Schema {
+    const { weightCol } = this.settings;
+    if (weightCol) input.require(weightCol, NUMERIC);
+    return clusteredSchema(input, this.settings);
+  }
+
+  train(data: DataFrame, context: FitContext): KMeansModel {
+    const { featuresCol, weightCol, k, distanceMeasure, initMode, initSteps, maxIter, tol, seed } = this.settings;
+    const cosine = distanceMeasure === "cosine";
+    const points = readPoints(data, featuresCol);
+    const measured = readPoints(data, featuresCol, cosine);
+    const { centers, iterations, cost } = runLloyd(
+      measured,
+      () =>
+        initMode === "random" ? randomCenters(points, k, seed) : parallelCenters(points, measured, k, seed, initSteps),
+      { weights: rowWeights(data, weightCol), maxIter, settledMove: cosine ? 2 * tol : tol * tol, unitLength: cosine },
+      context,
+    );
+    if (centers.numRows < k) {
+      context.warn(`${this} made ${counted(centers.numRows, "cluster")}, not ${k}: it drew too few distinct rows.`);
+    }
+    const clusterSizes = new Array<number>(k).fill(0);
+    for (const cluster of measured.nearest(centers).clusterOf) clusterSizes[cluster]++;
+    return new KMeansModel(centers, { k, numIter: iterations, trainingCost: cosine ? cost / 2 : cost, clusterSizes });
+  }
+}
+
+export class KMeansModel extends declareStage(Model, {
+  type: "KMeansModel",
+  spark: "org.apache.spark.ml.clustering.KMeansModel",
+  summary: "A fitted KMeans.",
+  params,
+}) {
+  constructor(
+    private readonly centers: DenseMatrix,
+    private readonly trainingSummary?: KMeansSummary,
+  ) {
+    super();
+  }
+
+  get numFeatures(): number {
+    return this.centers.numCols;
+  }
+
+  get hasSummary(): boolean {
+    return this.trainingSummary !== undefined;
+  }
+
+  get summary(): KMeansSummary {
+    if (this.trainingSummary) return this.trainingSummary;
+    throw new InputError(`${this} has no summary, since one is not saved with a model. Read it after fitting.`);
+  }
+
+  clusterCenters(): DenseVector[] {
+    return Array.from({ length: this.centers.numRows }, (_, index) => new DenseVector(this.centers.row(index).slice()));
+  }
+
+  /** The index of the nearest cluster. */
+  predict(features: Vector): number {
+    return this.clustersOf(DataFrame.fromRows([{ features }]), "features")[0];
+  }
+
+  protected outputSchema(input: Schema): Schema {
+    return clusteredSchema(input, this.settings);
+  }
+
+  protected compute(data: DataFrame): DataFrame {
+    const { featuresCol, predictionCol } = this.settings;
+    const clusters = numberColumn(Float64Array.from(this.clustersOf(data, featuresCol)), {
+      categories: this.centers.numRows,
+    });
+    return data.withColumn(predictionCol, { ...clusters, integer: true });
+  }
+
+  private clustersOf(data: DataFrame, name: string): Int32Array {
+    const points = readPoints(data, name, this.getDistanceMeasure() === "cosine");
+    if (points.size === this.numFeatures || points.length === 0) return points.nearest(this.centers).clusterOf;
+    throw new InputError(
+      `column ${quote(name)} has ${counted(points.size, "feature")}, but the clusters have ${this.numFeatures}. Prepare it with the same stages.`,
+    );
+  }
+
+  override write(): SavedForm {
+    const rows = this.clusterCenters().map((clusterCenter, clusterIdx) => ({ clusterIdx, clusterCenter }));
+    return { tables: { data: table(SAVED, rows) } };
+  }
+
+  static async read(saved: SavedStage): Promise<KMeansModel> {
+    const rows = (await saved.rows("data", SAVED)).sort((a, b) => a.clusterIdx - b.clusterIdx);
+    const size = rows[0]?.clusterCenter.size;
+    if (!size || rows.some(({ clusterCenter }) => clusterCenter.size !== size)) {
+      throw new RangeError("its centers are missing, or differ in size");
+    }
+    const centers = new DenseMatrix(rows.length, size, new Float64Array(rows.length * size));
+    for (const [index, { clusterCenter }] of rows.entries()) centers.row(index).set(denseValues(clusterCenter));
+    return new KMeansModel(centers);
+  }
+}

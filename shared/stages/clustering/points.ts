@@ -1,0 +1,202 @@
+// Rows as points in space. Cosine distance is half the squared distance between points of length 1, so that is the only measure.
+import { InputError } from "../../errors.ts";
+import { finiteVectors } from "../../frame/checked.ts";
+import { type ColumnType, derive, type SparseColumn, type VectorColumn } from "../../frame/column.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import { DenseMatrix } from "../../frame/matrix.ts";
+import { quote } from "../../wording.ts";
+
+export const POINT_TYPES: readonly ColumnType[] = ["vector", "array<double>"];
+
+export function squaredLength(values: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at] * values[at];
+  return sum;
+}
+
+/** Scales in place to length 1, unless all are 0. Says whether it could. */
+export function normalize(values: Float64Array): boolean {
+  const length = Math.sqrt(squaredLength(values));
+  if (length === 0) return false;
+  for (let at = 0; at < values.length; at++) values[at] /= length;
+  return true;
+}
+
+/** Writes a row's squared distance from each center. The next call overwrites the answer. */
+export type Ruler = (row: number) => Float64Array;
+
+export abstract class Points {
+  constructor(
+    readonly length: number,
+    readonly size: number,
+  ) {}
+
+  abstract rulerTo(centers: DenseMatrix): Ruler;
+
+  /** Adds `weight` times the row to `sums`, from `start` on. */
+  abstract addRow(row: number, weight: number, sums: Float64Array, start: number): void;
+
+  /** A copy in which each row has length 1. Undefined if a row is all zeros. */
+  abstract normalized(): Points | undefined;
+
+  /** A dense copy of some rows. */
+  take(rows: readonly number[]): DenseMatrix {
+    const values = new Float64Array(rows.length * this.size);
+    for (const [at, row] of rows.entries()) this.addRow(row, 1, values, at * this.size);
+    return new DenseMatrix(rows.length, this.size, values);
+  }
+
+  /** Each cluster's total weight, and its weighted mean, which is all zeros where the total is 0. */
+  means(clusterOf: Int32Array, numClusters: number, weights?: Float64Array) {
+    const { length, size } = this;
+    const totals = new Float64Array(numClusters);
+    const sums = new Float64Array(numClusters * size);
+    for (let row = 0; row < length; row++) {
+      const weight = weights ? weights[row] : 1;
+      totals[clusterOf[row]] += weight;
+      this.addRow(row, weight, sums, clusterOf[row] * size);
+    }
+    for (const [cluster, total] of totals.entries()) {
+      if (total > 0) for (let at = cluster * size; at < (cluster + 1) * size; at++) sums[at] *= 1 / total;
+    }
+    return { totals, means: new DenseMatrix(numClusters, size, sums) };
+  }
+
+  /** Each row's nearest center, the first of equals, and its squared distance from it. */
+  nearest(centers: DenseMatrix): { clusterOf: Int32Array; costs: Float64Array } {
+    const clusterOf = new Int32Array(this.length);
+    const costs = new Float64Array(this.length);
+    const ruler = this.rulerTo(centers);
+    for (let row = 0; row < this.length; row++) {
+      const distances = ruler(row);
+      let best = 0;
+      for (let center = 1; center < distances.length; center++) if (distances[center] < distances[best]) best = center;
+      clusterOf[row] = best;
+      costs[row] = distances[best];
+    }
+    return { clusterOf, costs };
+  }
+}
+
+export class DensePoints extends Points {
+  constructor(private readonly rows: DenseMatrix) {
+    super(rows.numRows, rows.numCols);
+  }
+
+  rulerTo({ numRows: count, values: centers }: DenseMatrix): Ruler {
+    const { size } = this;
+    const { values } = this.rows;
+    const distances = new Float64Array(count);
+    const last = count - 1;
+    return (row) => {
+      const start = row * size;
+      // Four centers at a time read each value once, and keep four sums in flight. The last center fills any gap.
+      for (let a = 0; a < count; a += 4) {
+        const b = Math.min(a + 1, last);
+        const c = Math.min(a + 2, last);
+        const d = Math.min(a + 3, last);
+        let sumA = 0;
+        let sumB = 0;
+        let sumC = 0;
+        let sumD = 0;
+        for (let slot = 0, atA = a * size, atB = b * size, atC = c * size, atD = d * size; slot < size; slot++) {
+          const value = values[start + slot];
+          const gapA = value - centers[atA + slot];
+          const gapB = value - centers[atB + slot];
+          const gapC = value - centers[atC + slot];
+          const gapD = value - centers[atD + slot];
+          sumA += gapA * gapA;
+          sumB += gapB * gapB;
+          sumC += gapC * gapC;
+          sumD += gapD * gapD;
+        }
+        distances[a] = sumA;
+        distances[b] = sumB;
+        distances[c] = sumC;
+        distances[d] = sumD;
+      }
+      return distances;
+    };
+  }
+
+  addRow(row: number, weight: number, sums: Float64Array, start: number): void {
+    const { size } = this;
+    const { values } = this.rows;
+    for (let slot = 0, from = row * size; slot < size; slot++) sums[start + slot] += weight * values[from + slot];
+  }
+
+  normalized(): Points | undefined {
+    const copy = new DenseMatrix(this.length, this.size, this.rows.values.slice());
+    for (let row = 0; row < this.length; row++) if (!normalize(copy.row(row))) return undefined;
+    return new DensePoints(copy);
+  }
+}
+
+class SparsePoints extends Points {
+  constructor(private readonly rows: SparseColumn) {
+    super(rows.length, rows.size);
+  }
+
+  rulerTo(centers: DenseMatrix): Ruler {
+    const { offsets, indices, values } = this.rows;
+    const distances = new Float64Array(centers.numRows);
+    const fromOrigin = distances.map((_, center) => squaredLength(centers.row(center)));
+    return (row) => {
+      for (let center = 0; center < distances.length; center++) {
+        const start = center * this.size;
+        let stored = 0;
+        let covered = 0;
+        for (let at = offsets[row]; at < offsets[row + 1]; at++) {
+          const coordinate = centers.values[start + indices[at]];
+          stored += (values[at] - coordinate) * (values[at] - coordinate);
+          covered += coordinate * coordinate;
+        }
+        distances[center] = stored + Math.max(fromOrigin[center] - covered, 0);
+      }
+      return distances;
+    };
+  }
+
+  addRow(row: number, weight: number, sums: Float64Array, start: number): void {
+    const { offsets, indices, values } = this.rows;
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) sums[start + indices[at]] += weight * values[at];
+  }
+
+  normalized(): Points | undefined {
+    const { offsets } = this.rows;
+    const values = this.rows.values.slice();
+    for (let row = 0; row < this.length; row++) {
+      if (!normalize(values.subarray(offsets[row], offsets[row + 1]))) return undefined;
+    }
+    return new SparsePoints({ ...this.rows, values });
+  }
+}
+
+function vectorPoints(column: VectorColumn): Points {
+  if (column.kind === "sparse") return new SparsePoints(column);
+  const { length, size, slots } = column;
+  const values = new Float64Array(length * size);
+  for (let row = 0; row < length; row++) {
+    for (let slot = 0; slot < size; slot++) values[row * size + slot] = slots[slot][row];
+  }
+  return new DensePoints(new DenseMatrix(length, size, values));
+}
+
+/** A column of one of the POINT_TYPES. With `unitLength`, only each row's direction is kept. */
+export function readPoints(data: DataFrame, name: string, unitLength = false): Points {
+  const column = data.column(name, POINT_TYPES);
+  const points = derive(column, "points", () => {
+    if (column.kind !== "array") return vectorPoints(finiteVectors(data, name));
+    const { length, offsets, items, nulls } = column;
+    const size = length === 0 ? 0 : offsets[1] - offsets[0];
+    const even = !nulls?.includes(1) && offsets.every((offset, row) => offset === offsets[0] + row * size);
+    const values = items.kind === "number" ? items.values.subarray(offsets[0], offsets[length]) : undefined;
+    if (even && values?.every(Number.isFinite)) return new DensePoints(new DenseMatrix(length, size, values));
+    throw new InputError(`the arrays in column ${quote(name)} must be of one length, and hold only finite numbers.`);
+  });
+  const wanted = unitLength ? derive(column, "unit points", () => points.normalized()) : points;
+  if (wanted) return wanted;
+  throw new InputError(
+    `column ${quote(name)} holds a vector of zeros, which has no cosine distance. Drop those rows, or use another distanceMeasure.`,
+  );
+}
