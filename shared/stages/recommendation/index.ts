@@ -1,1 +1,2 @@
-export {};
+export { ALS, ALSModel } from "./als.ts";
+export { TopKRecommender, TopKRecommenderModel } from "./top-k-recommender.ts";
