@@ -94,10 +94,16 @@ export abstract class ClassificationModel extends Model {
     return { classLabels: this.classLabels };
   }
 
+  /** The scores and the index of the predicted class, for vectors of the right size. */
+  classify(features: VectorColumn): { raw: ClassScores; probabilities?: ClassScores; classes: Float64Array } {
+    const raw = this.rawScores(features);
+    const probabilities = this.probabilities?.(raw);
+    return { raw, probabilities, classes: this.decide(raw, probabilities) };
+  }
+
   /** The index of the predicted class. */
   predict(features: Vector): number {
-    const raw = this.rawScores(vectorsOfSize(DataFrame.fromRows([{ features }]), "features", this.numFeatures));
-    return this.decide(raw, this.probabilities?.(raw))[0];
+    return this.classify(vectorsOfSize(DataFrame.fromRows([{ features }]), "features", this.numFeatures)).classes[0];
   }
 
   protected outputSchema(input: Schema): Schema {
@@ -112,16 +118,12 @@ export abstract class ClassificationModel extends Model {
 
   protected compute(data: DataFrame): DataFrame {
     const settings = this.settings as ClassifierSettings;
-    const raw = this.rawScores(vectorsOfSize(data, settings.featuresCol, this.numFeatures));
-    const probabilities = this.probabilities?.(raw);
+    const { raw, probabilities, classes } = this.classify(vectorsOfSize(data, settings.featuresCol, this.numFeatures));
     // Evaluators learn from this which label each slot stands for.
     const metadata = { labels: this.classLabels };
     let output = data.withColumn(settings.rawPredictionCol, denseColumn(data.numRows, raw, metadata));
     if (probabilities)
       output = output.withColumn(settings.probabilityCol ?? "", denseColumn(data.numRows, probabilities, metadata));
-    return output.withColumn(
-      settings.predictionCol,
-      predictionColumn(this.decide(raw, probabilities), this.numClasses, this.classLabels),
-    );
+    return output.withColumn(settings.predictionCol, predictionColumn(classes, this.numClasses, this.classLabels));
   }
 }

@@ -1,1 +1,8 @@
+export { MultilabelClassifier, MultilabelClassifierModel } from "./multilabel-classifier.ts";
+export {
+  MultilayerPerceptronClassificationModel,
+  MultilayerPerceptronClassifier,
+  type MultilayerPerceptronSummary,
+} from "./multilayer-perceptron.ts";
 export { NaiveBayes, NaiveBayesModel } from "./naive-bayes.ts";
+export { OneVsRest, OneVsRestModel } from "./one-vs-rest.ts";

@@ -1,0 +1,17 @@
+import type { Problem, Solution } from "../../numeric/optimize/minimize.ts";
+import { addScaled, norm } from "../../numeric/optimize/vectors.ts";
+import type { FitContext } from "../../pipeline/fit-context.ts";
+
+/** Steps of a fixed size down the gradient. As in Spark, the first step is never the last for being short. */
+export function descend({ objective, start, maxIter, tol }: Problem, stepSize: number, context: FitContext): Solution {
+  const state = context.resumable(() => ({ x: start.slice(), objectiveHistory: [] as number[], settled: false }));
+  const { x, objectiveHistory } = state;
+  const gradient = new Float64Array(x.length);
+  while (!state.settled && objectiveHistory.length < maxIter) {
+    objectiveHistory.push(objective(x, gradient));
+    addScaled(x, x, -stepSize, gradient);
+    state.settled = objectiveHistory.length > 1 && stepSize * norm(gradient) < tol * Math.max(norm(x), 1);
+    context.pausePoint();
+  }
+  return { x, objectiveHistory };
+}
