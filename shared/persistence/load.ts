@@ -79,10 +79,14 @@ class SavedFiles {
   }
 }
 
-function classNamed(name: unknown, uri: string): PersistentClass {
-  const found = registeredClasses().find(({ declaration }) => savedClassName(declaration) === name);
+function classNamed(name: string, uri: string): PersistentClass {
+  // PySpark writes its own class names for a pipeline that holds a OneVsRest or a validator.
+  const pythonType = /^pyspark\.ml\.\w+\.(\w+)$/.exec(name)?.[1];
+  const found = registeredClasses().find(
+    ({ declaration }) => savedClassName(declaration) === name || (declaration.spark && declaration.type === pythonType),
+  );
   if (found) return found;
-  const remedy = String(name).startsWith("fanfold.")
+  const remedy = name.startsWith("fanfold.")
     ? "It is a custom stage: name its file with --stages, or call registerStages."
     : "fanfold has no such stage; `fanfold stages` lists those that it has.";
   throw new InputError(`${uri} holds a ${quote(name)}. ${remedy}`);
@@ -94,7 +98,7 @@ async function readComponent(files: SavedFiles, folder: string): Promise<Persist
   const ours = recordOr(metadata.fanfold);
   if (metadata.fanfold) checkFormatVersion(ours.formatVersion, uri);
   if (ours.hasManifest && !files.manifest) throw new InputError(`${uri} is incomplete: it lacks ${MANIFEST}. ${AGAIN}`);
-  const stageClass = classNamed(metadata.class, uri);
+  const stageClass = classNamed(decodeValue(metadata.class, "string", `${uri}: class`), uri);
   const chosen = { ...recordOr(metadata.paramMap), ...recordOr(ours.paramMap) };
   const defaults = { ...recordOr(metadata.defaultParamMap), ...recordOr(ours.defaultParamMap) };
 
