@@ -1,0 +1,47 @@
+// Reads test/stages/examples/<family>.ts, which drive both the contract suite and the comparison with Spark.
+//
+// An example is { name, stage, before?, fitTolerance?, data?, fanfoldOnly? }:
+//   stage         the spec of the stage or evaluator under test
+//   before        the specs of stages to run first
+//   fitTolerance  how far our fit's output may be from that of Spark's fit: 1e-9 if left out, or "random" if the draws differ
+//   data          a DataFrame with a column `id`, where mixedData() will not do
+//   fanfoldOnly   true if Spark cannot run it, for a reason other than its types, params and label column
+import { readdirSync } from "node:fs";
+import { Estimator, Evaluator, Pipeline } from "../../shared/index.ts";
+import { Component } from "../../shared/params/component.ts";
+import { fromSpec } from "../../shared/params/stage-spec.ts";
+import { mixedData } from "../support/mixed-data.ts";
+
+const FOLDER = new URL("./examples/", import.meta.url);
+
+export const FAMILIES = readdirSync(FOLDER)
+  .map((file) => file.replace(/\.ts$/, ""))
+  .sort();
+
+const usualData = mixedData();
+
+export async function examplesOf(family) {
+  const { default: examples } = await import(new URL(`${family}.ts`, FOLDER).href);
+  return examples.map(({ before = [], stage, data = usualData, ...rest }) => ({
+    ...rest,
+    family,
+    data,
+    before: before.map((spec, index) => ({ id: `before${index}`, ...spec })),
+    stage: { id: "subject", ...stage },
+  }));
+}
+
+export const allExamples = async () => (await Promise.all(FAMILIES.map(examplesOf))).flat();
+
+/** New instances: the stage under test, and a Pipeline of those before it. */
+export function instantiate(example) {
+  const create = (spec) => fromSpec(spec, Component, example.name, spec.id);
+  return { stage: create(example.stage), before: new Pipeline({ uid: "before", stages: example.before.map(create) }) };
+}
+
+/** The model of an Estimator. Anything else needs no fit. */
+export const fitted = async (component, data) => (component instanceof Estimator ? component.fit(data) : component);
+
+/** What a Transformer or an Evaluator makes of the data. */
+export const applied = (component, data) =>
+  component instanceof Evaluator ? component.evaluate(data) : component.transform(data);
