@@ -1,0 +1,13 @@
+const idf = (inputCol, outputCol) => ({ type: "IDF", params: { inputCol, outputCol } });
+const pipeline = (...stages) => ({ type: "Pipeline", params: { stages } });
+
+export default [
+  { name: "nested", stage: pipeline(idf("counts", "once"), pipeline(idf("once", "twice"), idf("features", "aside"))) },
+  {
+    // From ten stages up, the numbers in the saved folders' names are padded.
+    name: "eleven-stages",
+    stage: pipeline(
+      ...Array.from({ length: 11 }, (_, at) => idf(at === 0 ? "features" : `step${at}`, `step${at + 1}`)),
+    ),
+  },
+];
