@@ -83,3 +83,13 @@ export function approximateQuantiles(
     return values[at];
   });
 }
+
+/** A copy without NaN, and so without nulls, and without any further value that marks a gap. */
+export function presentValues(values: Float64Array, missingValue = Number.NaN): Float64Array {
+  const present = new Float64Array(values.length);
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (!Number.isNaN(values[row]) && values[row] !== missingValue) present[count++] = values[row];
+  }
+  return present.subarray(0, count);
+}

@@ -4,7 +4,9 @@ import type { Column, ColumnType } from "../frame/column.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Schema } from "../frame/schema.ts";
 import { outputCol, outputCols } from "../params/common.ts";
-import type { Settings } from "../params/declare.ts";
+import type { Component } from "../params/component.ts";
+import type { Accessors } from "../params/declare.ts";
+import type { Param } from "../params/param.ts";
 import { param } from "../params/spec.ts";
 import { counted } from "../wording.ts";
 
@@ -20,31 +22,42 @@ export interface ColumnPair {
   readonly output: string;
 }
 
-interface PairedStage {
-  readonly settings: Settings<typeof columnPairParams>;
-  paramValues(): { chosen: [string, unknown][] };
+type PairedStage = Component & Accessors<typeof columnPairParams>;
+
+function checkOnePerColumn(inputCols: readonly string[], name: string, given: readonly unknown[] = []): void {
+  if (given.length === inputCols.length) return;
+  throw new InputError(
+    `inputCols names ${counted(inputCols.length, "column")}, but ${name} has ${counted(given.length, "entry", "entries")}. Give one for each.`,
+  );
 }
 
-/** Each input with its output. `perColumn` names further params that have a form for one column and one for many. */
-export function columnPairs(stage: PairedStage, perColumn: readonly (readonly [string, string])[] = []): ColumnPair[] {
+const misplaced = (wrong: string, input: string, right: string) =>
+  new InputError(`${wrong} does not go with ${input}. Set ${right} instead.`);
+
+/** Each input with its output. Throws if the two forms are mixed. */
+export function columnPairs(stage: PairedStage): ColumnPair[] {
   const { inputCol, outputCol, inputCols, outputCols } = stage.settings;
-  if ((inputCol === undefined) === (inputCols === undefined)) {
-    throw new InputError("set exactly one of inputCol and inputCols.");
+  if (inputCol !== undefined && !inputCols) {
+    if (outputCols) throw misplaced("outputCols", "inputCol", "outputCol");
+    return [{ input: inputCol, output: outputCol }];
   }
-  const chosen = new Map(stage.paramValues().chosen);
-  for (const [one, many] of [["outputCol", "outputCols"], ...perColumn]) {
-    const [input, right, wrong] = inputCols ? ["inputCols", many, one] : ["inputCol", one, many];
-    if (chosen.has(wrong)) throw new InputError(`${wrong} does not go with ${input}. Set ${right} instead.`);
-    const given = chosen.get(many) as readonly unknown[] | undefined;
-    if (inputCols && (given || many === "outputCols") && given?.length !== inputCols.length) {
-      throw new InputError(
-        `inputCols names ${counted(inputCols.length, "column")}, but ${many} has ${counted(given?.length ?? 0, "entry", "entries")}. Give one for each.`,
-      );
-    }
-  }
-  if (inputCol !== undefined) return [{ input: inputCol, output: outputCol }];
-  if (!inputCols?.length || !outputCols) throw new InputError("inputCols is empty. Name at least one column.");
-  return inputCols.map((input, at) => ({ input, output: outputCols[at] }));
+  if (inputCol !== undefined || !inputCols?.length)
+    throw new InputError("set either inputCol, or inputCols with one or more columns.");
+  if (stage.isSet(stage.outputCol)) throw misplaced("outputCol", "inputCols", "outputCols");
+  checkOnePerColumn(inputCols, "outputCols", outputCols);
+  return inputCols.map((input, at) => ({ input, output: outputCols?.[at] as string }));
+}
+
+/** Each column's value of a param that has one form for all columns and another with a value for each. */
+export function perColumn<T>(stage: PairedStage, forAll: Param<T>, forEach: Param<readonly T[]>): readonly T[] {
+  const pairs = columnPairs(stage);
+  const values = stage.get(forEach);
+  if (!values) return pairs.map(() => stage.getOrDefault(forAll));
+  const { inputCols } = stage.settings;
+  if (!inputCols) throw misplaced(forEach.name, "inputCol", forAll.name);
+  if (stage.isSet(forAll)) throw new InputError(`both ${forAll.name} and ${forEach.name} are set. Set only one.`);
+  checkOnePerColumn(inputCols, forEach.name, values);
+  return values;
 }
 
 /** Without `outputType`, each output has the type of its input. */

@@ -9,6 +9,9 @@ export const handleInvalid = (invalid: string, keep: string) =>
     { default: "error" },
   );
 
+/** Spark's label for the category that "keep" adds. */
+export const UNKNOWN_LABEL = "__unknown";
+
 export const SKIP_OR_KEEP = 'Set handleInvalid to "skip" or "keep".';
 
 /** The same frame if no row is invalid, so that its columns stay shared. */

@@ -9,5 +9,6 @@ export * from "./linear/index.ts";
 export * from "./recommendation/index.ts";
 export * from "./regression/index.ts";
 export * from "./scaling/index.ts";
+export * from "./selection/index.ts";
 export * from "./text/index.ts";
 export * from "./trees/index.ts";

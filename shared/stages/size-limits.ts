@@ -1,5 +1,7 @@
 // Bounds on what a stage may allocate, so that a slip in a param is an error and not a process out of memory.
 import { InputError } from "../errors.ts";
+import type { DenseColumn, VectorColumn } from "../frame/column.ts";
+import { toDense } from "../frame/vector-layout.ts";
 import { counted } from "../wording.ts";
 
 /** The size of the widest vector that a stage makes. Learners keep several arrays of this length. */
@@ -13,4 +15,10 @@ export function checkExpansion(values: number, cause: string, remedy: string): v
   throw new InputError(
     `${cause} would make ${counted(values, "number")}, and the limit is ${MOST_VALUES.toLocaleString("en-US")}. ${remedy}`,
   );
+}
+
+export function denseWithinLimit(column: VectorColumn, remedy = "Make the vectors narrower."): DenseColumn {
+  if (column.kind === "sparse")
+    checkExpansion(column.length * column.size, "filling in the zeros of sparse vectors", remedy);
+  return toDense(column);
 }

@@ -8,7 +8,7 @@ import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { Transformer } from "../../pipeline/stage.ts";
 import { counted, quote } from "../../wording.ts";
-import { oneColumnSchema } from "../one-column.ts";
+import { oneColumnSchema } from "../output-schema.ts";
 
 export class IndexToString extends declareStage(Transformer, {
   type: "IndexToString",

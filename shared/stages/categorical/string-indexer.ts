@@ -8,8 +8,8 @@ import { type SavedForm, type SavedStage, table } from "../../persistence/saved-
 import { Estimator, Model } from "../../pipeline/stage.ts";
 import { quote } from "../../wording.ts";
 import { columnPairParams, columnPairs, fittedPairs, pairedSchema, withOutputs } from "../column-pairs.ts";
-import { distinctWords } from "../distinct-words.ts";
-import { handleInvalid, SKIP_OR_KEEP, skipRows } from "../handle-invalid.ts";
+import { handleInvalid, SKIP_OR_KEEP, skipRows, UNKNOWN_LABEL } from "../handle-invalid.ts";
+import { distinctWords, placesIn } from "../word-lists.ts";
 import { asText, SCALAR_TYPES } from "./as-text.ts";
 
 const params = {
@@ -23,8 +23,6 @@ const params = {
 };
 
 const SAVED = { labelsArray: { array: { array: "string" } } } as const;
-
-const UNKNOWN_LABEL = "__unknown";
 
 function orderedLabels(column: Column, order: string): string[] {
   const { codes, dictionary } = asText(column);
@@ -45,8 +43,7 @@ function orderedLabels(column: Column, order: string): string[] {
 /** Whatever is not among the labels gets the index after the last. */
 function indicesOf(column: Column, labels: readonly string[]): Float64Array {
   const { codes, dictionary } = asText(column);
-  const indexOfLabel = new Map(labels.map((label, index) => [label, index]));
-  const indexOfCode = Int32Array.from(dictionary, (text) => indexOfLabel.get(text) ?? labels.length);
+  const indexOfCode = placesIn(labels, dictionary, labels.length);
   const indices = new Float64Array(codes.length);
   for (let row = 0; row < codes.length; row++) indices[row] = codes[row] < 0 ? labels.length : indexOfCode[codes[row]];
   return indices;

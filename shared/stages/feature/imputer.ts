@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { NumberColumn } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
-import { approximateQuantiles } from "../../numeric/approximate-quantiles.ts";
+import { approximateQuantiles, presentValues } from "../../numeric/approximate-quantiles.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
@@ -28,15 +28,6 @@ const params = {
 /** The saved table has a column for each input column. */
 const savedColumns = (names: Iterable<string>) =>
   Object.fromEntries(Array.from(names, (name) => [name, "double" as const]));
-
-function presentValues(values: Float64Array, missingValue: number): Float64Array {
-  const present = new Float64Array(values.length);
-  let count = 0;
-  for (let row = 0; row < values.length; row++) {
-    if (!Number.isNaN(values[row]) && values[row] !== missingValue) present[count++] = values[row];
-  }
-  return present.subarray(0, count);
-}
 
 function smallestMode(sorted: Float64Array): number {
   let [mode, longest] = [sorted[0], 0];

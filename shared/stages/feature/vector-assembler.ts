@@ -16,6 +16,7 @@ import { declareStage } from "../../params/declare.ts";
 import { Transformer } from "../../pipeline/stage.ts";
 import { quote } from "../../wording.ts";
 import { handleInvalid, SKIP_OR_KEEP, skipRows } from "../handle-invalid.ts";
+import { manyColumnSchema } from "../output-schema.ts";
 import { checkExpansion } from "../size-limits.ts";
 
 type Input = NumberColumn | BooleanColumn | VectorColumn;
@@ -120,10 +121,7 @@ export class VectorAssembler extends declareStage(Transformer, {
   params: { inputCols, outputCol, handleInvalid: handleInvalid("a null or NaN", "with NaN in that place") },
 }) {
   protected outputSchema(input: Schema): Schema {
-    const { inputCols, outputCol } = this.settings;
-    if (inputCols.length === 0) throw new InputError("inputCols is empty. Name at least one column.");
-    for (const name of inputCols) input.require(name, ["double", "integer", "boolean", "vector"]);
-    return input.add(outputCol, "vector");
+    return manyColumnSchema(input, this.settings, ["double", "integer", "boolean", "vector"]);
   }
 
   protected compute(given: DataFrame): DataFrame {

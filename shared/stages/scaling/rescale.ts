@@ -1,43 +1,45 @@
 import { allocateSlots, denseColumn, type VectorColumn } from "../../frame/column.ts";
 import { DenseVector, denseValues, type Vector } from "../../frame/vector.ts";
-import { toDense } from "../../frame/vector-layout.ts";
-import { checkExpansion } from "../size-limits.ts";
+import { denseWithinLimit } from "../size-limits.ts";
 
-/** Multiplies each slot by its factor. Sparse stays sparse, and the metadata, which no longer holds, is dropped. */
-export function scaled(column: VectorColumn, factors: Float64Array): VectorColumn {
-  if (column.kind === "dense") return shiftedAndScaled(column, new Float64Array(column.size), factors, "");
-  const { indices, values: given } = column;
-  const values = new Float64Array(given.length);
-  for (let at = 0; at < values.length; at++) values[at] = given[at] * factors[indices[at]];
-  return { ...column, values, metadata: undefined };
+interface Shift {
+  readonly origins: Float64Array;
+  readonly bases?: Float64Array;
+  /** What to do if the shift would fill in too many zeros. */
+  readonly remedy: string;
 }
 
-/** (value - origin) × factor + base, which is dense. `remedy` tells how to avoid that if it is too large. */
-export function shiftedAndScaled(
-  column: VectorColumn,
-  origins: Float64Array,
-  factors: Float64Array,
-  remedy: string,
-  bases?: Float64Array,
-): VectorColumn {
+/**
+ * (value - origin) × factor + base, with each slot's own numbers. Sparse input stays sparse unless a zero moves.
+ * The metadata, which no longer holds, is dropped.
+ */
+export function rescaled(column: VectorColumn, factors: Float64Array, shift?: Shift): VectorColumn {
   const { length, size } = column;
-  if (column.kind === "sparse") checkExpansion(length * size, "shifting the zeros of sparse vectors", remedy);
-  const source = toDense(column).slots;
+  const moves = shift && (shift.origins.some(Boolean) || shift.bases?.some(Boolean));
+  if (column.kind === "sparse" && !moves) {
+    const { indices, values: given } = column;
+    const values = new Float64Array(given.length);
+    for (let at = 0; at < values.length; at++) values[at] = given[at] * factors[indices[at]];
+    return { ...column, values, metadata: undefined };
+  }
+  const source = denseWithinLimit(column, shift?.remedy).slots;
   const slots = column.kind === "sparse" ? source : allocateSlots(length, size);
   for (let slot = 0; slot < size; slot++) {
     const [from, to] = [source[slot], slots[slot]];
-    const [origin, factor, base] = [origins[slot], factors[slot], bases?.[slot] ?? 0];
+    const [origin, factor, base] = [shift?.origins[slot] ?? 0, factors[slot], shift?.bases?.[slot] ?? 0];
     for (let row = 0; row < length; row++) to[row] = (from[row] - origin) * factor + base;
   }
   return denseColumn(length, slots);
 }
 
-/** The factors that divide by each spread, and turn a slot that has none into 0. */
-export const reciprocals = (spreads: DenseVector): Float64Array =>
-  spreads.values.map((spread) => (spread === 0 ? 0 : 1 / spread));
+/** Divides by the spreads, if there are any. A slot whose spread is 0 becomes 0. */
+export function standardized(column: VectorColumn, spreads: DenseVector | undefined, shift?: Shift): VectorColumn {
+  const factors = spreads?.values.map((spread) => (spread === 0 ? 0 : 1 / spread));
+  return rescaled(column, factors ?? new Float64Array(column.size).fill(1), shift);
+}
 
-/** A scaler's saved vectors, which must have one size. */
-export function savedVectors(...vectors: Vector[]): DenseVector[] {
-  if (vectors.some(({ size }) => size !== vectors[0].size)) throw new RangeError("its vectors differ in size");
-  return vectors.map((vector) => new DenseVector(denseValues(vector)));
+/** A scaler's two saved vectors, which must have one size. */
+export function savedVectors(first: Vector, second: Vector): [DenseVector, DenseVector] {
+  if (first.size !== second.size) throw new RangeError("its vectors differ in size");
+  return [new DenseVector(denseValues(first)), new DenseVector(denseValues(second))];
 }

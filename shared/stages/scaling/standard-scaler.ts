@@ -8,8 +8,8 @@ import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
-import { oneColumnSchema } from "../one-column.ts";
-import { reciprocals, savedVectors, scaled, shiftedAndScaled } from "./rescale.ts";
+import { oneColumnSchema } from "../output-schema.ts";
+import { savedVectors, standardized } from "./rescale.ts";
 
 const params = {
   inputCol,
@@ -56,13 +56,8 @@ export class StandardScalerModel extends declareStage(Model, {
   protected compute(data: DataFrame): DataFrame {
     const { inputCol, outputCol, withMean, withStd } = this.settings;
     const vectors = vectorsOfSize(data, inputCol, this.std.size);
-    const factors = withStd ? reciprocals(this.std) : new Float64Array(vectors.size).fill(1);
-    return data.withColumn(
-      outputCol,
-      withMean
-        ? shiftedAndScaled(vectors, this.mean.values, factors, "Set withMean to false.")
-        : scaled(vectors, factors),
-    );
+    const shift = withMean ? { origins: this.mean.values, remedy: "Set withMean to false." } : undefined;
+    return data.withColumn(outputCol, standardized(vectors, withStd ? this.std : undefined, shift));
   }
 
   override write(): SavedForm {
@@ -71,7 +66,6 @@ export class StandardScalerModel extends declareStage(Model, {
 
   static async read(saved: SavedStage): Promise<StandardScalerModel> {
     const row = await saved.row("data", SAVED);
-    const [std, mean] = savedVectors(row.std, row.mean);
-    return new StandardScalerModel(std, mean);
+    return new StandardScalerModel(...savedVectors(row.std, row.mean));
   }
 }

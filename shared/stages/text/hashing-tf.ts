@@ -5,7 +5,7 @@ import { murmur3 } from "../../numeric/murmur3.ts";
 import { inputCol, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { Transformer } from "../../pipeline/stage.ts";
-import { oneColumnSchema } from "../one-column.ts";
+import { oneColumnSchema } from "../output-schema.ts";
 import { binary, countTerms, lookUpCodes } from "./count-terms.ts";
 import { HASH_SEED, hashTerms, numFeatures, slotOfHash } from "./term-hash.ts";
 

@@ -3,10 +3,12 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { DenseVector, denseValues } from "../../frame/vector.ts";
 import { inputCol, outputCol } from "../../params/common.ts";
-import { declareStage, type Settings } from "../../params/declare.ts";
+import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
+import { oneColumnSchema } from "../output-schema.ts";
+import { rescaled } from "../scaling/rescale.ts";
 
 const params = {
   inputCol,
@@ -16,11 +18,6 @@ const params = {
 
 const SAVED = { idf: "vector", docFreq: { array: "long" }, numDocs: "long" } as const;
 
-function weightedSchema(input: Schema, { inputCol, outputCol }: Settings<typeof params>): Schema {
-  input.require(inputCol, "vector");
-  return input.add(outputCol, "vector");
-}
-
 export class IDF extends declareStage(Estimator, {
   type: "IDF",
   spark: "org.apache.spark.ml.feature.IDF",
@@ -28,7 +25,7 @@ export class IDF extends declareStage(Estimator, {
   params,
 }) {
   protected outputSchema(input: Schema): Schema {
-    return weightedSchema(input, this.settings);
+    return oneColumnSchema(input, this.settings);
   }
 
   train(data: DataFrame): IDFModel {
@@ -41,7 +38,10 @@ export class IDF extends declareStage(Estimator, {
     } else {
       for (const [term, slot] of counts.slots.entries()) for (const count of slot) if (count > 0) docFreq[term]++;
     }
-    const idf = docFreq.map((holders) => (holders >= minDocFreq ? Math.log((counts.length + 1) / (holders + 1)) : 0));
+    const weightOf = (holders: number) => (holders >= minDocFreq ? Math.log((counts.length + 1) / (holders + 1)) : 0);
+    // Most hashed slots hold no term, and they all weigh the same.
+    const idf = new Float64Array(counts.size).fill(weightOf(0));
+    for (let term = 0; term < idf.length; term++) if (docFreq[term] > 0) idf[term] = weightOf(docFreq[term]);
     return new IDFModel(new DenseVector(idf), docFreq, counts.length);
   }
 }
@@ -61,20 +61,12 @@ export class IDFModel extends declareStage(Model, {
   }
 
   protected outputSchema(input: Schema): Schema {
-    return weightedSchema(input, this.settings);
+    return oneColumnSchema(input, this.settings);
   }
 
   protected compute(data: DataFrame): DataFrame {
     const { inputCol, outputCol } = this.settings;
-    const counts = vectorsOfSize(data, inputCol, this.idf.size);
-    const idf = this.idf.values;
-    if (counts.kind === "dense") {
-      const slots = counts.slots.map((slot, term) => slot.map((count) => count * idf[term]));
-      return data.withColumn(outputCol, { ...counts, slots, metadata: undefined });
-    }
-    const values = new Float64Array(counts.values.length);
-    for (let at = 0; at < values.length; at++) values[at] = counts.values[at] * idf[counts.indices[at]];
-    return data.withColumn(outputCol, { ...counts, values, metadata: undefined });
+    return data.withColumn(outputCol, rescaled(vectorsOfSize(data, inputCol, this.idf.size), this.idf.values));
   }
 
   override write(): SavedForm {

@@ -30,3 +30,6 @@ export function hashTerms(terms: readonly string[]): Int32Array {
 }
 
 export const slotOfHash = (hash: number, size: number): number => ((hash % size) + size) % size;
+
+export const slotsOfTerms = (terms: readonly string[], size: number): Int32Array =>
+  hashTerms(terms).map((hash) => slotOfHash(hash, size));

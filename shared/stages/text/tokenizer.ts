@@ -7,7 +7,7 @@ import { inputCol, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { Transformer } from "../../pipeline/stage.ts";
-import { oneColumnSchema } from "../one-column.ts";
+import { oneColumnSchema } from "../output-schema.ts";
 import { javaRegex, javaSplit, withoutTrailingBlanks } from "./java-regex.ts";
 
 /** Splits each distinct text once. */

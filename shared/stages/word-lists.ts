@@ -13,3 +13,10 @@ export function distinctWords(words: readonly string[], name: string): string[] 
   }
   return [...seen];
 }
+
+/** For each entry of a column's dictionary, its place among the words, or `absent`. */
+export function placesIn(words: readonly string[], dictionary: readonly string[], absent: number): Int32Array {
+  const placeOf = new Map<string, number>();
+  for (let at = 0; at < words.length; at++) placeOf.set(words[at], at);
+  return new Int32Array(dictionary.length).map((_, code) => placeOf.get(dictionary[code]) ?? absent);
+}
