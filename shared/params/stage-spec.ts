@@ -17,10 +17,12 @@ export interface StageSpec {
 
 type Kind<T> = abstract new () => T;
 
+const holdsFit = (component: Component) => component instanceof Model && !component.declaration.paramsOnly;
+
 /** The registered classes of a kind that JSON can describe, by name. Fitted models are not among them. */
 export function describableClasses(kind: Kind<Component>): PersistentClass[] {
   return registeredClasses()
-    .filter(({ prototype }) => prototype instanceof kind && !(prototype instanceof Model))
+    .filter(({ prototype }) => prototype instanceof kind && !holdsFit(prototype))
     .sort((a, b) => (a.declaration.type < b.declaration.type ? -1 : 1));
 }
 
@@ -79,7 +81,7 @@ export function valueToJson(value: unknown): unknown {
 
 export function toSpec(component: Component): StageSpec {
   const { type } = component.declaration;
-  if (component instanceof Model) {
+  if (holdsFit(component)) {
     throw new InputError(
       `${component} is already fitted, and an experiment holds unfitted stages only. Transform the data with it first.`,
     );

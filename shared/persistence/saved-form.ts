@@ -13,6 +13,8 @@ export interface Declaration<P extends ParamSpecs = ParamSpecs> {
   readonly params: P;
   /** Of a Transformer: each output row depends on its own input row alone, so it can run once for all folds. */
   readonly rowWise?: boolean;
+  /** Of a Model: its params are all that it holds, so an experiment can describe it. */
+  readonly paramsOnly?: boolean;
   /** It only holds other stages, which name themselves in errors. */
   readonly container?: boolean;
 }

@@ -62,6 +62,7 @@ export class Bucketizer extends declareStage(Model, {
   summary:
     "Turns numbers into the indices of the ranges that they fall in. A null stays null, unless its row is skipped.",
   rowWise: true,
+  paramsOnly: true,
   params: { ...bucketParams, splits, splitsArray: param.list("The splits for each of inputCols.", splits) },
 }) {
   protected outputSchema(input: Schema): Schema {
