@@ -27,6 +27,8 @@ export interface ParamSpec<T = unknown, P extends Presence = Presence> extends P
   defaultFor?(uid: string): T;
   /** The value in its canonical form, or undefined if it is not allowed. */
   parse(value: unknown): T | undefined;
+  /** The JSON that Spark saves for the value, where `kind` does not settle it. */
+  sparkJson?(value: T): string;
 }
 
 export type ParamSpecs = Readonly<Record<string, ParamSpec>>;

@@ -15,6 +15,7 @@ const PARALLEL_WRITES = 16;
 
 /** A param's value as JSON that Spark accepts: it refuses `1` where it expects a double. */
 export function sparkJson(value: unknown, spec: ParamSpec): string {
+  if (spec.sparkJson) return spec.sparkJson(value);
   const { item, kind } = spec;
   if (item) return `[${(value as unknown[]).map((entry) => sparkJson(entry, item)).join(",")}]`;
   if (kind === "vector") return JSON.stringify({ type: 1, values: value });
