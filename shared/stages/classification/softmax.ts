@@ -20,7 +20,8 @@ export function softmax(scores: ClassScores): ClassScores {
     for (const column of scores) largest = Math.max(largest, column[row]);
     let sum = 0;
     for (let index = 0; index < scores.length; index++) {
-      shares[index][row] = Math.exp(scores[index][row] - largest);
+      // An infinite score, less itself, is not 0.
+      shares[index][row] = scores[index][row] === largest ? 1 : Math.exp(scores[index][row] - largest);
       sum += shares[index][row];
     }
     for (const column of shares) column[row] /= sum;
