@@ -1,7 +1,9 @@
 // Builds dist/: the library, the command and the worker, which share their chunks and so one stage registry.
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
+import buildKernels from "./build-kernels.ts";
 
+await buildKernels();
 rmSync("dist", { recursive: true, force: true });
 await build({
   entryPoints: { index: "shared/index.ts" },

@@ -23,6 +23,10 @@ const problems = {
     problem: { ...limits, objective: bowl, start: new Float64Array(5), l1: Float64Array.of(1, 1, 1, 0, 2) },
     minimum: [2, 0, -1, 0.25, 0],
   },
+  "L-BFGS-B": {
+    problem: { ...valley, bounds: { lower: Float64Array.of(-2, -Infinity), upper: Float64Array.of(0.5, Infinity) } },
+    minimum: [0.5, 0.25],
+  },
 };
 
 describe.each(Object.entries(problems))("%s", (_, { problem, minimum }) => {

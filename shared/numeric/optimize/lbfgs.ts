@@ -1,7 +1,9 @@
 import { descentDirection } from "./curvature.ts";
 import { wolfeSearch } from "./line-search.ts";
 import type { Method, Objective, Point } from "./search-state.ts";
-import { addScaled, dot, norm } from "./vectors.ts";
+import type { VectorSpace } from "./vector-space.ts";
+
+export const LBFGS_VECTORS = 1;
 
 export function evaluateSmooth(objective: Objective, point: Point): void {
   point.smoothValue = objective(point.x, point.gradient);
@@ -9,21 +11,21 @@ export function evaluateSmooth(objective: Objective, point: Point): void {
 }
 
 /** Limited-memory BFGS, for a smooth objective. */
-export function lbfgs(objective: Objective, size: number): Method {
-  const direction = new Float64Array(size);
+export function lbfgs(space: VectorSpace, objective: Objective): Method {
+  const direction = space.take();
   return {
     evaluate: (point) => evaluateSmooth(objective, point),
-    isFlat: (point, tolerance) => norm(point.gradient) <= tolerance,
+    isFlat: (point, tolerance) => space.norm(point.gradient) <= tolerance,
     step({ point, curvature, iteration }, next) {
-      if (!descentDirection(curvature, point.gradient, direction)) return false;
+      if (!descentDirection(space, curvature, point.gradient, direction)) return false;
       const line = (distance: number) => {
-        addScaled(next.x, point.x, distance, direction);
+        space.addScaled(next.x, point.x, distance, direction);
         evaluateSmooth(objective, next);
-        return { distance, value: next.value, slope: dot(next.gradient, direction) };
+        return { distance, value: next.value, slope: space.dot(next.gradient, direction) };
       };
-      const origin = { distance: 0, value: point.value, slope: dot(point.gradient, direction) };
-      const distance = wolfeSearch(line, origin, { first: iteration === 0 ? 1 / norm(direction) : 1, tries: 10 });
-      return distance !== undefined && distance * norm(point.gradient) >= 1e-10;
+      const origin = { distance: 0, value: point.value, slope: space.dot(point.gradient, direction) };
+      const distance = wolfeSearch(line, origin, { first: iteration === 0 ? 1 / space.norm(direction) : 1, tries: 10 });
+      return distance !== undefined && distance * space.norm(point.gradient) >= 1e-10;
     },
   };
 }

@@ -1,23 +1,25 @@
 import { descentDirection } from "./curvature.ts";
 import { backtrackingSearch } from "./line-search.ts";
 import type { Method, Objective, Point } from "./search-state.ts";
-import { dot, norm } from "./vectors.ts";
+import type { VectorSpace } from "./vector-space.ts";
+
+export const OWLQN_VECTORS = 3;
 
 /** The slope of the penalised objective: at a kink, that of the side that goes down, or 0 if neither does. */
 function pseudoGradient({ x, gradient }: Point, l1: Float64Array, into: Float64Array): Float64Array {
   for (let at = 0; at < x.length; at++) {
     const right = gradient[at] + l1[at];
     const left = gradient[at] - l1[at];
-    if (x[at] === 0) into[at] = left > 0 ? left : right < 0 ? right : 0;
+    if (x[at] === 0) into[at] = left > 0 ? left : Math.min(right, 0);
     else into[at] = x[at] > 0 ? right : left;
   }
   return into;
 }
 
 /** Orthant-wise L-BFGS (Andrew and Gao, 2007), for an objective plus the sum of `l1[i] × |x[i]|`. */
-export function owlqn(objective: Objective, l1: Float64Array): Method {
-  const size = l1.length;
-  const [direction, slopes, nextSlopes] = Array.from({ length: 3 }, () => new Float64Array(size));
+export function owlqn(space: VectorSpace, objective: Objective, l1: Float64Array): Method {
+  const { size } = space;
+  const [direction, slopes, nextSlopes] = Array.from({ length: OWLQN_VECTORS }, () => space.take());
 
   function evaluate(point: Point): void {
     point.smoothValue = objective(point.x, point.gradient);
@@ -28,9 +30,9 @@ export function owlqn(objective: Objective, l1: Float64Array): Method {
 
   return {
     evaluate,
-    isFlat: (point, tolerance) => norm(pseudoGradient(point, l1, slopes)) <= tolerance,
+    isFlat: (point, tolerance) => space.norm(pseudoGradient(point, l1, slopes)) <= tolerance,
     step({ point, curvature, iteration }, next) {
-      if (!descentDirection(curvature, pseudoGradient(point, l1, slopes), direction)) return false;
+      if (!descentDirection(space, curvature, pseudoGradient(point, l1, slopes), direction)) return false;
       for (let at = 0; at < size; at++) if (!(direction[at] * slopes[at] < 0)) direction[at] = 0;
       const line = (distance: number) => {
         for (let at = 0; at < size; at++) {
@@ -38,10 +40,11 @@ export function owlqn(objective: Objective, l1: Float64Array): Method {
           next.x[at] = moved * point.x[at] < 0 ? 0 : moved;
         }
         evaluate(next);
-        return { distance, value: next.value, slope: dot(pseudoGradient(next, l1, nextSlopes), direction) };
+        return { distance, value: next.value, slope: space.dot(pseudoGradient(next, l1, nextSlopes), direction) };
       };
-      const origin = { distance: 0, value: point.value, slope: dot(slopes, direction) };
-      const pace = iteration === 0 ? { first: 0.5 / norm(point.gradient), shrink: 0.1 } : { first: 1, shrink: 0.5 };
+      const origin = { distance: 0, value: point.value, slope: space.dot(slopes, direction) };
+      const pace =
+        iteration === 0 ? { first: 0.5 / space.norm(point.gradient), shrink: 0.1 } : { first: 1, shrink: 0.5 };
       // Spark judges the first probe by the smooth value at the origin. Doing the same keeps us on its path.
       const distance = backtrackingSearch(line, origin, { ...pace, firstValue: point.smoothValue });
       return distance !== undefined && Number.isFinite(next.value);

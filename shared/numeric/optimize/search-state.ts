@@ -1,6 +1,12 @@
 /** Returns the function's value at `x`, and writes its gradient over `gradient`. It must keep neither array. */
 export type Objective = (x: Float64Array, gradient: Float64Array) => number;
 
+/** For each variable. A side with no bound holds an infinity. */
+export interface Bounds {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
 export interface Point {
   x: Float64Array;
   /** Of the smooth part alone. */
@@ -14,7 +20,7 @@ export interface Point {
 export interface Curvature {
   steps: Float64Array[];
   changes: Float64Array[];
-  /** Each step's dot product with its change. */
+  /** Each step's dot product with its change. A step that has none is forgotten, and waits to be written over. */
   products: number[];
 }
 

@@ -1,6 +1,7 @@
 import type { Problem, Solution } from "../../numeric/optimize/minimize.ts";
-import { addScaled, norm } from "../../numeric/optimize/vectors.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
+
+const norm = (vector: Float64Array) => Math.sqrt(vector.reduce((sum, value) => sum + value * value, 0));
 
 /** Steps of a fixed size down the gradient. As in Spark, the first step is never the last for being short. */
 export function descend({ objective, start, maxIter, tol }: Problem, stepSize: number, context: FitContext): Solution {
@@ -9,7 +10,7 @@ export function descend({ objective, start, maxIter, tol }: Problem, stepSize: n
   const gradient = new Float64Array(x.length);
   while (!state.settled && objectiveHistory.length < maxIter) {
     objectiveHistory.push(objective(x, gradient));
-    addScaled(x, x, -stepSize, gradient);
+    for (let at = 0; at < x.length; at++) x[at] -= stepSize * gradient[at];
     state.settled = objectiveHistory.length > 1 && stepSize * norm(gradient) < tol * Math.max(norm(x), 1);
     context.pausePoint();
   }

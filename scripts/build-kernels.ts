@@ -1,0 +1,45 @@
+// Compiles the WebAssembly kernels into a TypeScript module, unless the one that is there came from the same sources.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const SCRIPT = fileURLToPath(import.meta.url);
+const KERNELS = join(SCRIPT, "../../shared/numeric/kernels");
+const SOURCES = join(KERNELS, "assembly");
+const OUTPUT = join(KERNELS, "binary.generated.ts");
+
+// Any function up to this size is inlined, so that the sources can name their small steps at no cost.
+const INLINED_SIZE = 400;
+
+async function compile(): Promise<Uint8Array> {
+  const { default: asc } = await import("assemblyscript/asc");
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  binaryen.setAlwaysInlineMaxSize(INLINED_SIZE);
+  let binary: Uint8Array | undefined;
+  const options = "-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert --memoryBase 16";
+  const { error, stderr } = await asc.main(
+    ["index.ts", "--baseDir", SOURCES, "-o", "kernels.wasm", ...options.split(" ")],
+    {
+      writeFile(_name, contents) {
+        binary = contents as Uint8Array;
+      },
+    },
+  );
+  if (error || !binary) throw new Error(`The kernels did not compile.\n${stderr}`, { cause: error });
+  return binary;
+}
+
+export default async function buildKernels(): Promise<void> {
+  const hash = createHash("sha256").update(readFileSync(SCRIPT));
+  for (const name of readdirSync(SOURCES).sort()) hash.update(readFileSync(join(SOURCES, name)));
+  const header = `// Written by scripts/build-kernels.ts from sources ${hash.digest("hex")}\n`;
+  if (existsSync(OUTPUT) && readFileSync(OUTPUT, "utf8").startsWith(header)) return;
+  const base64 = Buffer.from(await compile()).toString("base64");
+  // A build that runs beside this one never sees half a file.
+  const draft = join(KERNELS, `${process.pid}.generated.ts`);
+  writeFileSync(draft, `${header}export const KERNELS_BASE64: string = "${base64}";\n`);
+  renameSync(draft, OUTPUT);
+}
+
+if (process.argv[1] === SCRIPT) await buildKernels();

@@ -1,0 +1,6 @@
+// The kernels' entry point. Arguments of type usize are addresses; ../workspace.ts has the contract of each kernel.
+export { addDenseGradient, addDenseScores } from "./dense";
+export { logisticLoss, softmaxLoss } from "./losses";
+export { fillRows, sumRows } from "./rows";
+export { addSparseGradient, addSparseScores } from "./sparse";
+export { addScaled, dot, scale } from "./vectors";

@@ -1,0 +1,28 @@
+// Short names for work on two doubles at once. The compiler inlines them all.
+
+export function pairAt(address: usize): v128 {
+  return v128.load(address);
+}
+
+/** The double at this address, in both lanes. */
+export function twiceAt(address: usize): v128 {
+  return v128.load64_splat(address);
+}
+
+/** `sum + a × b`, rounded twice: a fused multiply-add would differ between processors. */
+export function plusProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(a, b));
+}
+
+export function total(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+export function addTo(address: usize, value: f64): void {
+  store<f64>(address, load<f64>(address) + value);
+}
+
+/** The bytes that `count` doubles take. */
+export function bytes(count: i32): usize {
+  return usize(count) << 3;
+}

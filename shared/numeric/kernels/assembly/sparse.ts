@@ -1,0 +1,54 @@
+// A sparse block is compressed sparse rows.
+import { addTo, bytes } from "./lanes";
+import { GATHER, multiply, SCATTER, useSparse } from "./panels";
+
+function integerAt(array: usize, index: i32): i32 {
+  return load<i32>(array + (usize(index) << 2));
+}
+
+export function addSparseScores(
+  offsets: usize,
+  indices: usize,
+  values: usize,
+  rows: i32,
+  width: i32,
+  coefficients: usize,
+  scores: usize,
+): void {
+  if (width > 1) {
+    useSparse(offsets, indices, values);
+    inline.always(multiply(GATHER, scores, rows, coefficients, width));
+    return;
+  }
+  let entry = integerAt(offsets, 0);
+  for (let row = 0; row < rows; row++) {
+    let sum: f64 = 0;
+    for (const end = integerAt(offsets, row + 1); entry < end; entry++) {
+      sum += load<f64>(values + bytes(entry)) * load<f64>(coefficients + bytes(integerAt(indices, entry)));
+    }
+    addTo(scores + bytes(row), sum);
+  }
+}
+
+export function addSparseGradient(
+  offsets: usize,
+  indices: usize,
+  values: usize,
+  rows: i32,
+  width: i32,
+  slopes: usize,
+  gradient: usize,
+): void {
+  if (width > 1) {
+    useSparse(offsets, indices, values);
+    inline.always(multiply(SCATTER, slopes, rows, gradient, width));
+    return;
+  }
+  let entry = integerAt(offsets, 0);
+  for (let row = 0; row < rows; row++) {
+    const slope = load<f64>(slopes + bytes(row));
+    for (const end = integerAt(offsets, row + 1); entry < end; entry++) {
+      addTo(gradient + bytes(integerAt(indices, entry)), slope * load<f64>(values + bytes(entry)));
+    }
+  }
+}

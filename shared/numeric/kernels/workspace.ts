@@ -1,0 +1,86 @@
+import { InputError } from "../../errors.ts";
+import { KERNELS_BASE64 } from "./binary.generated.ts";
+
+/** The `byteOffset` of an array in the same workspace as the kernel. */
+type Address = number;
+
+/**
+ * A product of a block of features with a matrix that has `width` doubles to a row. Everywhere below, `rows` is even,
+ * and `width` is 1 or even.
+ */
+type Product<Block extends number[]> = (
+  ...args: [...Block, rows: number, width: number, from: Address, to: Address]
+) => void;
+type DenseProduct = Product<[block: Address, stride: number, slots: number]>;
+type SparseProduct = Product<[offsets: Address, indices: Address, values: Address]>;
+
+/** SIMD loops, compiled from ./assembly. They use no fused or relaxed operation, so every processor gives the same bits. */
+export interface Kernels {
+  dot(a: Address, b: Address, length: number): number;
+  /** `into = a + factor × b` */
+  addScaled(into: Address, a: Address, factor: number, b: Address, length: number): void;
+  scale(into: Address, factor: number, vector: Address, length: number): void;
+
+  /** Sets each row of scores to the intercepts. */
+  fillRows(scores: Address, rows: number, width: number, intercepts: Address): void;
+  /** Adds each row of slopes to the sums. */
+  sumRows(slopes: Address, rows: number, width: number, sums: Address): void;
+  /** Adds block × coefficients to the scores. */
+  addDenseScores: DenseProduct;
+  addSparseScores: SparseProduct;
+  /** Adds blockᵀ × slopes to the gradient. */
+  addDenseGradient: DenseProduct;
+  addSparseGradient: SparseProduct;
+
+  /** Each returns the weighted sum of the rows' losses, and replaces each score by that sum's slope in it. */
+  logisticLoss(scores: Address, labels: Address, weights: Address, spare: Address, rows: number): number;
+  softmaxLoss(scores: Address, labels: Address, weights: Address, spare: Address, rows: number, width: number): number;
+}
+
+/** Zeroed arrays, and the kernels that can reach them. All are collected together once nothing refers to any. */
+export interface Workspace<Doubles extends string, Integers extends string = never> {
+  readonly kernels: Kernels;
+  readonly doubles: Readonly<Record<Doubles, Float64Array>>;
+  readonly integers: Readonly<Record<Integers, Int32Array>>;
+}
+
+const PAGE_BYTES = 65_536;
+const CACHE_LINE_BYTES = 64;
+/** The kernels' own constants lie below this address. */
+const RESERVED_BYTES = 1024;
+const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Takes each array's length by name. The memory never grows, so the arrays stay valid. */
+export function createWorkspace<Doubles extends string, Integers extends string = never>(
+  doubles: Record<Doubles, number>,
+  integers = {} as Record<Integers, number>,
+): Workspace<Doubles, Integers> {
+  let end = RESERVED_BYTES;
+  function reserve<Name extends string, T>(
+    lengths: Record<Name, number>,
+    Type: { new (buffer: ArrayBuffer, address: Address, length: number): T; BYTES_PER_ELEMENT: number },
+  ) {
+    const places = Object.entries<number>(lengths).map(([name, length]) => {
+      const address = end;
+      end += Math.ceil((length * Type.BYTES_PER_ELEMENT) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+      return { name, address, length };
+    });
+    return (buffer: ArrayBuffer) =>
+      Object.fromEntries(
+        places.map(({ name, address, length }) => [name, new Type(buffer, address, length)]),
+      ) as Record<Name, T>;
+  }
+  const [doublesIn, integersIn] = [reserve(doubles, Float64Array), reserve(integers, Int32Array)];
+  if (end > MOST_BYTES) {
+    throw new InputError(
+      `the model needs ${(end / 1e9).toFixed(1)} GB of working memory, and the limit is 4 GB. Use fewer features or classes.`,
+    );
+  }
+  const pages = Math.ceil(end / PAGE_BYTES);
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, "base64"));
+  const kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
+  return { kernels, doubles: doublesIn(memory.buffer), integers: integersIn(memory.buffer) };
+}
