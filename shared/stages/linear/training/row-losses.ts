@@ -1,0 +1,57 @@
+import type { RowLoss } from "./feature-blocks.ts";
+
+export const logisticLoss: RowLoss = ({ kernels, scores, labels, weights, spare, rows }) =>
+  kernels.logisticLoss(scores.byteOffset, labels.byteOffset, weights.byteOffset, spare.byteOffset, rows);
+
+export const softmaxLoss: RowLoss = ({ kernels, scores, labels, weights, spare, rows, width }) =>
+  kernels.softmaxLoss(scores.byteOffset, labels.byteOffset, weights.byteOffset, spare.byteOffset, rows, width);
+
+export const hingeLoss: RowLoss = ({ scores, labels, weights, rows }) => {
+  let total = 0;
+  for (let row = 0; row < rows; row++) {
+    const sign = 2 * labels[row] - 1;
+    const shortfall = 1 - sign * scores[row];
+    const weight = Number(shortfall > 0) * weights[row];
+    total += weight * shortfall;
+    scores[row] = -sign * weight;
+  }
+  return total;
+};
+
+/** Half the squared error from the label, once that has been shifted by `centre` and divided by `unit`. */
+export const squaredLoss =
+  (centre: number, unit: number): RowLoss =>
+  ({ scores, labels, weights, rows }) => {
+    let total = 0;
+    for (let row = 0; row < rows; row++) {
+      const error = scores[row] - (labels[row] - centre) / unit;
+      scores[row] = weights[row] * error;
+      total += scores[row] * error;
+    }
+    return total / 2;
+  };
+
+/** The scale of the errors, which is fitted along with the model. A pass adds the loss's slope in it to `slope`. */
+export interface HuberScale {
+  readonly value: number;
+  slope: number;
+}
+
+/** Squared for errors up to `epsilon` scales, and linear beyond (Owen, 2007). */
+export const huberLoss =
+  (epsilon: number, scale: HuberScale): RowLoss =>
+  ({ scores, labels, weights, rows }) => {
+    const { value } = scale;
+    let total = 0;
+    let slope = 0;
+    for (let row = 0; row < rows; row++) {
+      const error = scores[row] - labels[row];
+      const pull = Math.min(Math.max(error / value, -epsilon), epsilon);
+      const scaleSlope = (1 - pull * pull) / 2;
+      total += weights[row] * (value * scaleSlope + pull * error);
+      slope += weights[row] * scaleSlope;
+      scores[row] = weights[row] * pull;
+    }
+    scale.slope += slope;
+    return total;
+  };
