@@ -48,7 +48,7 @@ export class FolderStore implements Store {
   }
 
   private *chunks(key: string, chunkBytes: number, { range, version }: ReadOptions = {}): Iterable<Uint8Array> {
-    const path = this.uri(key);
+    const path = this.uri(checkKey(key));
     let file: number | undefined;
     try {
       file = fs.openSync(path, "r");
@@ -56,6 +56,7 @@ export class FolderStore implements Store {
       if (stats.isDirectory()) throw new NotFoundError(`${path} is a folder, not a file.`);
       const changed = () =>
         new StoreError(`${path} changed while it was read. Wait until it is complete, then run again.`);
+      if (version && version !== versionOf(stats)) throw changed();
       const end = Math.min(range?.end ?? Infinity, Number(stats.size));
       for (let position = range?.start ?? 0; position < end; ) {
         const chunk = new Uint8Array(Math.min(chunkBytes, end - position));
@@ -76,12 +77,12 @@ export class FolderStore implements Store {
   }
 
   async head(key: string): Promise<ObjectInfo | undefined> {
-    const stats = this.stat(key);
+    const stats = this.stat(checkKey(key));
     return stats?.isFile() ? { key, size: Number(stats.size), version: versionOf(stats) } : undefined;
   }
 
   async put(key: string, content: Uint8Array | string, { ifAbsent, ifVersion }: PutOptions = {}): Promise<boolean> {
-    const path = this.uri(key);
+    const path = this.uri(checkKey(key));
     const draft = join(dirname(path), WORK_FILE + randomBytes(8).toString("hex"));
     let drafted = false;
     try {
@@ -130,29 +131,31 @@ export class FolderStore implements Store {
   }
 
   async list(prefix: string): Promise<ObjectInfo[]> {
-    const found: ObjectInfo[] = [];
-    const visit = (folder: string, ancestors: bigint[]) => {
-      for (const name of this.names(folder)) {
-        const key = joinKey(folder, name);
-        const stats = this.stat(key);
-        if (stats?.isFile()) found.push({ key, size: Number(stats.size), version: versionOf(stats) });
-        else if (stats?.isDirectory() && !ancestors.includes(stats.ino)) visit(key, [...ancestors, stats.ino]);
-      }
-    };
-    visit(prefix, []);
-    return found.sort((a, b) => (a.key < b.key ? -1 : 1));
+    return [...this.objectsBelow(prefix)].sort((a, b) => (a.key < b.key ? -1 : 1));
+  }
+
+  /** `ancestors` are the inodes on the way here, which a link may lead back to. */
+  private *objectsBelow(folder: string, ancestors = [this.stat(folder)?.ino]): Generator<ObjectInfo> {
+    for (const name of this.names(folder)) {
+      const key = joinKey(folder, name);
+      const stats = this.stat(key);
+      if (stats?.isFile()) yield { key, size: Number(stats.size), version: versionOf(stats) };
+      else if (stats?.isDirectory() && !ancestors.includes(stats.ino))
+        yield* this.objectsBelow(key, [...ancestors, stats.ino]);
+    }
   }
 
   async folders(prefix: string): Promise<string[]> {
+    // As in S3, a folder exists only while it holds an object.
     return this.names(prefix)
-      .filter((name) => this.stat(joinKey(prefix, name))?.isDirectory())
+      .filter((name) => !this.objectsBelow(joinKey(prefix, name)).next().done)
       .sort();
   }
 
   async delete(key: string): Promise<void> {
     const path = this.uri(checkKey(key));
     try {
-      fs.rmSync(path, { force: true });
+      if (await this.head(key)) fs.rmSync(path, { force: true });
     } catch (error) {
       throw storeError(error, "delete", path);
     }

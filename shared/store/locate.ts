@@ -21,7 +21,11 @@ export function parseS3Uri(uri: string): { bucket: string; key: string } {
 }
 
 function localPath(uri: string): string {
-  if (uri.startsWith("file:///")) return fileURLToPath(uri);
+  try {
+    if (uri.startsWith("file:///")) return fileURLToPath(uri);
+  } catch {
+    throw new InputError(`${quote(uri)} is not a valid file url. Give a plain path.`);
+  }
   if (uri === "" || uri.includes("\0") || /^[a-z][a-z0-9+.-]+:\/\//i.test(uri)) {
     throw new InputError(`${quote(uri)} is neither a path nor an s3:// uri. Download it first, or copy it to S3.`);
   }

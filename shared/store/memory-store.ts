@@ -38,8 +38,9 @@ export class MemoryStore implements Store {
   }
 
   async list(prefix: string): Promise<ObjectInfo[]> {
+    const start = prefix && `${checkKey(prefix)}/`;
     return [...this.objects]
-      .filter(([key]) => prefix === "" || key.startsWith(`${prefix}/`))
+      .filter(([key]) => key.startsWith(start))
       .map(([key, { bytes, version }]) => ({ key, size: bytes.length, version }))
       .sort((a, b) => (a.key < b.key ? -1 : 1));
   }
