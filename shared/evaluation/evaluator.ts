@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { DataFrame } from "../frame/data-frame.ts";
+import { type DataFrame, schemaOf } from "../frame/data-frame.ts";
 import type { Schema } from "../frame/schema.ts";
 import { Component } from "../params/component.ts";
 import type { ParamMap } from "../params/param-map.ts";
@@ -29,7 +29,7 @@ export abstract class Evaluator extends Component {
   /** `paramMap` overrides params for this call alone. */
   evaluate(data: DataFrame, paramMap?: ParamMap): number {
     if (paramMap) return this.copy(paramMap).evaluate(data);
-    this.checkSchema(data.schema);
+    this.checkSchema(schemaOf(data));
     try {
       if (data.numRows === 0)
         throw new InputError("there are no rows to score. Check the data and any stage that drops rows.");

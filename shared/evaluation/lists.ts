@@ -1,9 +1,7 @@
 // What the evaluators of label sets and of rankings share: each row has a true list and a predicted one.
-import { InputError } from "../errors.ts";
 import { cellAt } from "../frame/column.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Schema } from "../frame/schema.ts";
-import { quote } from "../wording.ts";
 
 export type Item = number | string;
 export type List = readonly Item[];
@@ -19,11 +17,7 @@ export function requireLists(schema: Schema, { labelCol, predictionCol }: ListCo
 
 /** Each row's labels and predictions. */
 export function* listPairs(data: DataFrame, { labelCol, predictionCol }: ListColumns): Iterable<[List, List]> {
-  const [labels, predictions] = [labelCol, predictionCol].map((name) => {
-    const column = data.column(name);
-    if (!column.nulls?.includes(1)) return column;
-    throw new InputError(`column ${quote(name)} has missing values. Drop those rows, or give them empty lists.`);
-  });
+  const [labels, predictions] = [data.completeColumn(labelCol), data.completeColumn(predictionCol)];
   for (let row = 0; row < data.numRows; row++) yield [cellAt(labels, row) as List, cellAt(predictions, row) as List];
 }
 

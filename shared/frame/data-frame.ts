@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { isRecord } from "../json.ts";
 import { Random } from "../numeric/random.ts";
 import { counted, quote } from "../wording.ts";
 import {
@@ -51,6 +52,9 @@ export class DataFrame {
 
   /** Numbers become doubles, unless `types` says `integer`. A key that a row lacks is null there. */
   static fromRows(rows: readonly object[], types: Readonly<Record<string, ColumnType>> = {}): DataFrame {
+    const odd = rows.findIndex((row) => !isRecord(row));
+    if (odd >= 0)
+      throw new InputError(`row ${odd + 1} is ${quote(rows[odd])}. Give each row as an object, by column name.`);
     const names = new Set<string>();
     for (const row of [...rows, types]) for (const name of Object.keys(row)) names.add(name);
     const declared = new Map(Object.entries(types));
@@ -151,6 +155,9 @@ export class DataFrame {
   }
 
   limit(count: number): DataFrame {
+    if (!(count >= 0 && Math.floor(count) === count)) {
+      throw new InputError(`limit needs a whole number of 0 or more, not ${quote(count)}.`);
+    }
     return this.takeRows(rowsWhere(Math.min(count, this.numRows), () => true));
   }
 
@@ -160,6 +167,8 @@ export class DataFrame {
     if (!(total > 0 && total < Infinity) || weights.some((weight) => weight < 0)) {
       throw new InputError(`randomSplit needs weights of 0 or more with a positive sum, not ${quote(weights)}.`);
     }
+    if (!Number.isInteger(seed))
+      throw new InputError(`randomSplit needs a whole number as its seed, not ${quote(seed)}.`);
     const order = sortedRows(
       this.columns.map((name) => this.column(name)),
       this.numRows,
@@ -204,6 +213,14 @@ export class DataFrame {
   printSchema(): void {
     console.log(this.schema.toString());
   }
+}
+
+/** For callers whom no compiler has checked. */
+export function schemaOf(data: DataFrame): Schema {
+  if (data?.schema) return data.schema;
+  const remedy =
+    data instanceof Promise ? "It is a promise: await it." : "Make one with DataFrame.fromRows or readData.";
+  throw new InputError(`the data is not a DataFrame. ${remedy}`);
 }
 
 function checkLength(name: string, column: Column, numRows: number): void {

@@ -1,8 +1,9 @@
 import { InputError } from "../errors.ts";
-import { quote } from "../wording.ts";
+import { alternatives, quote } from "../wording.ts";
 import { SparseColumnBuilder, StringColumnBuilder } from "./builders.ts";
 import {
   allocateSlots,
+  COLUMN_TYPES,
   type Column,
   type ColumnType,
   denseColumn,
@@ -75,6 +76,9 @@ function vectors(name: string, cells: readonly (Vector | null | undefined)[]): C
 
 /** Packs JavaScript values into a column. Without `type`, the first value that is not null decides it. */
 export function columnFromCells(name: string, cells: readonly unknown[], type = inferType(cells)): Column {
+  if (!COLUMN_TYPES.includes(type)) {
+    throw new InputError(`${quote(type)} is not a column type. ${alternatives(String(type), COLUMN_TYPES, "types")}`);
+  }
   const odd = cells.findIndex((cell) => !isNull(cell) && !FITS[type](cell));
   if (odd >= 0) {
     throw new InputError(

@@ -1,5 +1,4 @@
-import { type Column, cellAt } from "./column.ts";
-import { DenseVector, isVector } from "./vector.ts";
+import type { Column } from "./column.ts";
 
 /** Orders strings by code point, as Spark's UTF-8 bytes do. JavaScript's `<` misplaces surrogate pairs. */
 export function compareStrings(a: string, b: string): number {
@@ -9,33 +8,63 @@ export function compareStrings(a: string, b: string): number {
   return a.length - b.length;
 }
 
-/** Spark SQL's ascending order: nulls first, NaN last, lists item by item, sparse vectors before dense ones. */
-function compareCells(a: unknown, b: unknown): number {
-  if (a === null || b === null) return Number(b === null) - Number(a === null);
-  if (typeof a === "string") return compareStrings(a, b as string);
-  if (typeof a !== "object") {
-    return Number.isNaN(a) || Number.isNaN(b)
-      ? Number(Number.isNaN(a)) - Number(Number.isNaN(b))
-      : Number(a) - Number(b) || 0;
+/** Compares two places in one column or array. */
+type Order = (a: number, b: number) => number;
+
+/** NaN comes last. */
+const numberOrder =
+  (values: ArrayLike<number>): Order =>
+  (a, b) =>
+    values[a] - values[b] || Number(Number.isNaN(values[a])) - Number(Number.isNaN(values[b]));
+
+/** The first order that tells two places apart decides. */
+const inTurn =
+  (orders: readonly Order[]): Order =>
+  (a, b) => {
+    for (const order of orders) {
+      const result = order(a, b);
+      if (result !== 0) return result;
+    }
+    return 0;
+  };
+
+/** Item by item, and then the shorter list first. */
+const listOrder =
+  (offsets: Int32Array, items: Order): Order =>
+  (a, b) => {
+    const [lengthA, lengthB] = [offsets[a + 1] - offsets[a], offsets[b + 1] - offsets[b]];
+    for (let at = 0; at < lengthA && at < lengthB; at++) {
+      const result = items(offsets[a] + at, offsets[b] + at);
+      if (result !== 0) return result;
+    }
+    return lengthA - lengthB;
+  };
+
+function valueOrder(column: Column): Order {
+  switch (column.kind) {
+    case "number":
+    case "boolean":
+      return numberOrder(column.values);
+    case "string": {
+      const { codes, dictionary } = column;
+      return (a, b) => (codes[a] === codes[b] ? 0 : compareStrings(dictionary[codes[a]], dictionary[codes[b]]));
+    }
+    case "array":
+      return listOrder(column.offsets, columnOrder(column.items));
+    case "dense":
+      return inTurn(column.slots.map(numberOrder));
+    case "sparse":
+      return inTurn([column.indices, column.values].map((part) => listOrder(column.offsets, numberOrder(part))));
   }
-  const [left, right] = [a, b].map((cell) => {
-    if (!isVector(cell)) return cell as ArrayLike<unknown>;
-    return cell instanceof DenseVector ? [1, cell.values] : [0, cell.indices, cell.values];
-  });
-  for (let at = 0; at < left.length && at < right.length; at++) {
-    const order = compareCells(left[at], right[at]);
-    if (order !== 0) return order;
-  }
-  return left.length - right.length;
 }
 
-/** The row numbers, sorted by the first column, then by the second, and so on. */
-export function sortedRows(columns: readonly Column[], length: number): Int32Array {
-  return Int32Array.from({ length }, (_, row) => row).sort((a, b) => {
-    for (const column of columns) {
-      const order = compareCells(cellAt(column, a), cellAt(column, b));
-      if (order !== 0) return order;
-    }
-    return a - b;
-  });
+/** Spark SQL's ascending order, in which nulls come first. */
+function columnOrder(column: Column): Order {
+  const { nulls } = column;
+  const values = valueOrder(column);
+  return nulls ? (a, b) => (nulls[a] || nulls[b] ? nulls[b] - nulls[a] : values(a, b)) : values;
 }
+
+/** The row numbers, sorted by the first column, then by the second, and so on. Equal rows keep their order. */
+export const sortedRows = (columns: readonly Column[], length: number): Int32Array =>
+  Int32Array.from({ length }, (_, row) => row).sort(inTurn(columns.map(columnOrder)));

@@ -76,7 +76,11 @@ export abstract class Component implements Persistent {
   }
 
   set<T>(param: Param<T>, value: NoInfer<T>): this {
-    this.chosen.set(this.nameOfOwn(param), param.check(value));
+    const [name, checked] = [this.nameOfOwn(param), param.check(value)];
+    if ([checked].flat().some((inner) => inner instanceof Component && flatten(inner).includes(this))) {
+      throw new InputError(`${this} cannot hold itself. Make a second instance for ${name}.`);
+    }
+    this.chosen.set(name, checked);
     return this;
   }
 
@@ -127,6 +131,9 @@ export abstract class Component implements Persistent {
 
   /** A copy with the same uid. `extra` applies to it and to the components inside it, which are copied too. */
   copy(extra = new ParamMap()): this {
+    if (!(extra instanceof ParamMap)) {
+      throw new InputError(`${quote(extra)} is not a ParamMap. Make one with new ParamMap(stage.param.w(value)).`);
+    }
     const copy: this = Object.assign(Object.create(Object.getPrototypeOf(this)), this);
     copy.chosen = new Map(this.chosen);
     for (const { param, value } of extra) {

@@ -1,4 +1,7 @@
-import type { Param, ParamPair } from "./param.ts";
+import { InputError } from "../errors.ts";
+import { isRecord } from "../json.ts";
+import { quote } from "../wording.ts";
+import { Param, type ParamPair } from "./param.ts";
 
 /** Values for params of any number of stages. Each value is checked as it is put. */
 export class ParamMap implements Iterable<ParamPair> {
@@ -16,9 +19,13 @@ export class ParamMap implements Iterable<ParamPair> {
   put<T>(param: Param<T>, value: NoInfer<T>): this;
   put(...pairs: readonly ParamPair[]): this;
   put(...args: readonly unknown[]): this {
-    const isPair = (arg: unknown) => arg === undefined || "param" in (arg as object);
-    const pairs = isPair(args[0]) ? (args as ParamPair[]) : [{ param: args[0] as Param, value: args[1] }];
-    for (const { param, value } of pairs) this.pairs.set(String(param), param.w(value));
+    const isPair = (arg: unknown): arg is ParamPair => isRecord(arg) && "param" in arg;
+    for (const { param, value } of args.every(isPair) ? args : [{ param: args[0], value: args[1] }]) {
+      if (!(param instanceof Param)) {
+        throw new InputError(`a ParamMap takes a stage's Param, such as lr.regParam, not ${quote(param)}.`);
+      }
+      this.pairs.set(String(param), param.w(value));
+    }
     return this;
   }
 

@@ -80,6 +80,9 @@ const NON_FINITE = new Map<unknown, number>([
   ["-Inf", -Infinity],
 ]);
 
+// Spark keeps a whole number in 64 bits at most.
+const fitsLong = (value: number) => Number.isInteger(value) && Math.abs(value) <= 2 ** 63;
+
 function numeric(
   kind: "double" | "integer",
   { min, max, above, below, nonFinite }: Bounds & { nonFinite?: boolean },
@@ -96,7 +99,7 @@ function numeric(
     parse(given) {
       const value = NON_FINITE.get(given) ?? given;
       if (typeof value !== "number") return undefined;
-      if (kind === "integer" ? !Number.isInteger(value) : !nonFinite && !Number.isFinite(value)) return undefined;
+      if (kind === "integer" ? !fitsLong(value) : !nonFinite && !Number.isFinite(value)) return undefined;
       if (limits.length === 0) return value;
       const within = value >= (min ?? -Infinity) && value <= (max ?? Infinity);
       return within &&

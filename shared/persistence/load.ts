@@ -18,7 +18,7 @@ function parseObject(bytes: Uint8Array, uri: string): Record<string, unknown> {
     // Python writes an undefined metric as a bare NaN, which is not JSON.
     const text = new TextDecoder()
       .decode(bytes)
-      .replace(/"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g, (token) => (token[0] === '"' ? token : `"${token}"`));
+      .replace(/"(?:[^"\\]|\\.)*"?|-?Infinity|NaN/g, (token) => (token[0] === '"' ? token : `"${token}"`));
     const parsed: unknown = JSON.parse(text);
     if (isRecord(parsed)) return parsed;
   } catch {}

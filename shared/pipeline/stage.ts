@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { DataFrame } from "../frame/data-frame.ts";
+import { type DataFrame, schemaOf } from "../frame/data-frame.ts";
 import type { Schema } from "../frame/schema.ts";
 import { Component } from "../params/component.ts";
 import type { ParamMap } from "../params/param-map.ts";
@@ -28,7 +28,7 @@ export abstract class Transformer extends PipelineStage {
   /** `paramMap` overrides params for this call alone. */
   transform(data: DataFrame, paramMap?: ParamMap): DataFrame {
     if (paramMap) return this.copy(paramMap).transform(data);
-    this.transformSchema(data.schema);
+    this.transformSchema(schemaOf(data));
     try {
       return this.compute(data);
     } catch (error) {
@@ -66,7 +66,7 @@ export abstract class Estimator extends PipelineStage {
 
   /** Fits as a part of a larger fit, whose warnings and pauses it shares. */
   async fitWithin(data: DataFrame, context: FitContext): Promise<ModelOf<this>> {
-    this.transformSchema(data.schema);
+    this.transformSchema(schemaOf(data));
     try {
       if (data.numRows === 0)
         throw new InputError("there are no rows to fit on. Check the data and any filter before this stage.");

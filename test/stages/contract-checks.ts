@@ -98,7 +98,8 @@ function sharingPairs(stage) {
   return stage.params.flatMap((param) => {
     const value = stage.settings[param.name];
     const changed = (other) => stage.copy(new ParamMap(param.w(other)));
-    if (param.spec.sharing === "nested") return [[changed(value + 2), stage]];
+    if (param.spec.sharing === "nested")
+      return stage.canFitFrom(changed(value + 2)) ? [[changed(value + 2), stage]] : [];
     if (param.spec.sharing !== "afterFit") return [];
     if (!stage.isSet(param)) return /Col$/.test(param.name) ? [[changed(`other_${param.name}`), stage]] : [];
     if (param.spec.presence === "required") return [];
