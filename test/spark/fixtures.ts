@@ -29,10 +29,17 @@ function pack(folder) {
   return brotliCompressSync(JSON.stringify(files)).toString("base64");
 }
 
+/** The packed files, as pairs of path and bytes. */
+export const filesIn = (packed) =>
+  JSON.parse(brotliDecompressSync(Buffer.from(packed, "base64")).toString()).map(([path, content]) => [
+    path,
+    Buffer.from(content, "latin1"),
+  ]);
+
 export function unpack(packed, folder) {
-  for (const [path, content] of JSON.parse(brotliDecompressSync(Buffer.from(packed, "base64")).toString())) {
+  for (const [path, bytes] of filesIn(packed)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), content, "latin1");
+    writeFileSync(join(folder, path), bytes);
   }
 }
 
