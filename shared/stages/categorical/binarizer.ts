@@ -8,8 +8,10 @@ import { columnPairParams, columnPairs, perColumn, withOutputs } from "../column
 import { denseWithinLimit } from "../size-limits.ts";
 
 function binarize(column: NumberColumn | VectorColumn, threshold: number): Column {
-  const above = (values: Float64Array) => values.map((value) => (value > threshold ? 1 : 0));
-  if (column.kind === "number") return numberColumn(above(column.values), { categories: 2 });
+  const { nulls } = column;
+  const above = (values: Float64Array) =>
+    values.map((value, at) => (nulls?.[at] ? Number.NaN : Number(value > threshold)));
+  if (column.kind === "number") return { ...numberColumn(above(column.values), { categories: 2 }), nulls };
   if (column.kind === "sparse" && threshold >= 0)
     return { ...column, values: above(column.values), metadata: undefined };
   return denseColumn(column.length, denseWithinLimit(column, "Use a threshold of 0 or more.").slots.map(above));
@@ -18,7 +20,7 @@ function binarize(column: NumberColumn | VectorColumn, threshold: number): Colum
 export class Binarizer extends declareStage(Transformer, {
   type: "Binarizer",
   spark: "org.apache.spark.ml.feature.Binarizer",
-  summary: "Turns values above a threshold into 1, and all others, NaN and null included, into 0.",
+  summary: "Turns values above a threshold into 1, and all others, NaN included, into 0. A null stays null.",
   rowWise: true,
   params: {
     ...columnPairParams,
