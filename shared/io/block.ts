@@ -1,0 +1,44 @@
+import type { Column, ColumnType, StringColumn } from "../frame/column.ts";
+import type { DataOptions } from "./options.ts";
+
+/**
+ * What a file suggests about 1.234 and 1,234, for columns that hold nothing more telling: its decimal mark,
+ * that only the first is surely a fraction (`plain`), or nothing.
+ */
+export type NumberHabit = "." | "," | "plain" | "unknown";
+
+/** One column of a block, before its type is settled. */
+export interface Cells {
+  /** The values, where the format gives them a type other than text, or all are plainly written numbers. */
+  readonly typed?: Column;
+  /** The row of a number in `typed` whose point cannot be a mark between thousands, or -1. Left out if all are sure. */
+  readonly sureFraction?: number;
+  /** The format says that these are text, whatever they look like. */
+  readonly quoted?: boolean;
+  /** The size of the vectors in `typed` is only the least that they need. */
+  readonly widens?: boolean;
+  text(): StringColumn;
+}
+
+/** Consecutive rows of one file. It is valid until the next block is asked for. */
+export interface Block {
+  readonly numRows: number;
+  /** As the file spells them. */
+  readonly names: readonly string[];
+  /** Rows name their own columns, so that a name may be absent from the whole file. */
+  readonly open?: boolean;
+  readonly habit?: NumberHabit;
+  cells(column: number, declared?: ColumnType): Cells;
+  /** Such as `data.csv, line 7`. */
+  place(row: number): string;
+}
+
+/** What a format's reader is given beside the bytes. */
+export interface ReadContext {
+  readonly uri: string;
+  readonly options: DataOptions;
+  /** Of a file's columns, the positions of those that will be asked for. */
+  wanted(names: readonly string[]): number[];
+  /** Tells the user of a guess. */
+  note(text: string): void;
+}

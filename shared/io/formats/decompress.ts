@@ -1,0 +1,25 @@
+import { pipeline } from "node:stream";
+import { createGunzip, createInflateRaw } from "node:zlib";
+import { FanfoldError, InputError, messageOf } from "../../errors.ts";
+import type { SourceFile } from "../source.ts";
+import { checkExpansion } from "./file-bytes.ts";
+
+export async function* decompress(
+  chunks: AsyncIterable<Uint8Array>,
+  method: "gzip" | "deflate",
+  { uri, size }: SourceFile,
+): AsyncGenerator<Uint8Array> {
+  const inflater = (method === "gzip" ? createGunzip : createInflateRaw)({ chunkSize: 1 << 18 });
+  let bytes = 0;
+  try {
+    // A failure on either side destroys the inflater, and so is thrown by the loop.
+    for await (const chunk of pipeline(chunks, inflater, () => {}) as AsyncIterable<Uint8Array>) {
+      bytes += chunk.length;
+      checkExpansion(bytes, size, uri);
+      yield chunk;
+    }
+  } catch (error) {
+    if (error instanceof FanfoldError) throw error;
+    throw new InputError(`${uri} cannot be decompressed (${messageOf(error)}). Copy it again.`, { cause: error });
+  }
+}

@@ -1,0 +1,71 @@
+// Tells a file's format, and hands it to that format's reader. Readers that few need are loaded on demand.
+import { InputError } from "../../errors.ts";
+import type { Block, ReadContext } from "../block.ts";
+import { csvBlocks } from "./csv.ts";
+import { toUtf8 } from "./encoding.ts";
+import { type FileBytes, peek, rechunk } from "./file-bytes.ts";
+import { jsonBlocks } from "./json.ts";
+import { libsvmBlocks } from "./libsvm.ts";
+import { TextWindow } from "./text-window.ts";
+
+const BLOCK_BYTES = 4 * 2 ** 20;
+
+const SIGNATURES: readonly (readonly [kind: string, start: RegExp])[] = [
+  ["parquet", /^50415231(15|..00|00)/],
+  ["zip", /^504b0304/],
+  ["gzip", /^1f8b/],
+  ["an old or encrypted Excel workbook", /^d0cf11e0/],
+  ["compressed with bzip2", /^425a683.3141/],
+  ["compressed with xz", /^fd377a585a00/],
+  ["compressed with zstd", /^28b52ffd/],
+  ["an Arrow file", /^4152524f5731/],
+];
+
+const signatureOf = (head: Buffer) => SIGNATURES.find(([, start]) => start.test(head.toString("hex", 0, 6)))?.[0];
+
+function textFormat({ bytes, uri }: TextWindow): "csv" | "json" | "libsvm" {
+  const extension = /\.(\w+)(?:\.gz)?$/i.exec(uri)?.[1].toLowerCase() ?? "";
+  if (["json", "jsonl", "ndjson"].includes(extension)) return "json";
+  if (["libsvm", "svm", "svmlight"].includes(extension)) return "libsvm";
+  const start = bytes.toString("latin1", 0, 1 << 16).trimStart();
+  if (/^(?:\[\s*)?\{\s*["}]/.test(start)) return "json";
+  return /^(?:(?:#[^\r\n]*|[-+.\de]+[ \t]*)[\r\n]+){0,50}[-+.\de]+[ \t]+(?:qid:\d+[ \t]+)?\d+:[-+.\de]+(?:\s|$)/i.test(
+    start,
+  )
+    ? "libsvm"
+    : "csv";
+}
+
+async function* textBlocks(chunks: AsyncIterable<Buffer>, context: ReadContext): AsyncIterable<Block> {
+  const text = toUtf8(chunks, context);
+  try {
+    const window = await TextWindow.open(text, context.uri);
+    const format = context.options.format ?? textFormat(window);
+    yield* (format === "csv" ? csvBlocks : format === "libsvm" ? libsvmBlocks : jsonBlocks)(window, context);
+  } finally {
+    await text.return(undefined);
+  }
+}
+
+export async function* readBlocks(bytes: FileBytes, context: ReadContext): AsyncIterable<Block> {
+  const { uri, options } = context;
+  const { head, chunks, close } = await peek(rechunk(bytes.stream(), BLOCK_BYTES));
+  try {
+    if (head.length === 0) return;
+    const signature = signatureOf(head);
+    const format = options.format ?? /\.(parquet|xlsx)$/i.exec(uri)?.[1].toLowerCase();
+    if (signature === "parquet" || (options.format ?? (signature ? "" : format)) === "parquet") {
+      await close();
+      yield* (await import("./parquet.ts")).parquetBlocks(bytes, context);
+    } else if (signature === "gzip") {
+      const { decompress } = await import("./decompress.ts");
+      yield* textBlocks(rechunk(decompress(chunks, "gzip", bytes.file), BLOCK_BYTES), context);
+    } else if (signature) {
+      throw new InputError(`${uri} is ${signature}. Save it as CSV (plain or gzip), JSON Lines, Parquet or .xlsx.`);
+    } else {
+      yield* textBlocks(chunks, context);
+    }
+  } finally {
+    await close();
+  }
+}

@@ -1,0 +1,18 @@
+/** The most that a data source may hold. Past any of these, reading stops with an InputError. */
+export const DATA_LIMITS = {
+  /** Of one line, or of one record that spans lines. */
+  recordBytes: 16 * 2 ** 20,
+  columns: 20_000,
+  /** The size of a vector, and so libsvm's largest index. */
+  numFeatures: 2 ** 26,
+  /** Levels of lists and objects inside a JSON value. */
+  nesting: 64,
+  files: 100_000,
+  /** A compressed file may grow to this size whatever it began as, and further only within `expansion`. */
+  decompressedBytes: 256 * 2 ** 20,
+  expansion: 200,
+  /** Of the wanted columns of one Parquet row group, which is decoded as a whole. */
+  rowGroupValues: 2 ** 27,
+} as const;
+
+export const mebibytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20).toLocaleString("en-US")} MiB`;

@@ -1,0 +1,28 @@
+import { DataFrame } from "../frame/data-frame.ts";
+import { type Batch, joinBatches, layoutsFor } from "./assemble.ts";
+import type { DataOptions } from "./options.ts";
+import { type Readings, scanFiles, settle, stands } from "./scan.ts";
+import { listSource } from "./source.ts";
+
+export interface ReadDataOptions extends DataOptions {
+  /** Reads only these. Names that the source lacks are ignored. */
+  readonly columns?: readonly string[];
+  /** Called once for each thing that was guessed, such as a delimiter or an encoding. */
+  onNote?(note: string): void;
+}
+
+/** Reads a file, a folder, or an S3 object or prefix into memory. */
+export async function readData(uri: string, { columns, onNote, ...options }: ReadDataOptions = {}): Promise<DataFrame> {
+  const source = await listSource(uri);
+  const scan = async (settled?: Readings) => {
+    const batches: Batch[] = [];
+    const survey = await scanFiles({ source, options, columns }, source.files, (batch) => batches.push(batch), settled);
+    return { batches, survey };
+  };
+  let read = await scan();
+  const { fields, readings, notes } = settle([read.survey], options);
+  if (!stands(read.survey, readings)) read = await scan(readings);
+  for (const note of notes) onNote?.(note);
+  const whole = joinBatches(read.batches, layoutsFor(fields, read.survey.layouts));
+  return DataFrame.fromColumns(whole.columns, whole.numRows);
+}

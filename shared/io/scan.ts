@@ -1,0 +1,208 @@
+// Reads files block by block. A column's type depends on all rows, so each block is converted on the evidence so far;
+// in the rare case that later rows overturn that, the files are scanned again with the settled readings.
+import { InputError } from "../errors.ts";
+import type { Column } from "../frame/column.ts";
+import type { Field } from "../frame/schema.ts";
+import { canonicalJson, sha256 } from "../json.ts";
+import { listOf, quote } from "../wording.ts";
+import { type Batch, joinLayouts, type Layout, layoutsOf } from "./assemble.ts";
+import type { Block, ReadContext } from "./block.ts";
+import { FileBytes } from "./formats/file-bytes.ts";
+import { readBlocks } from "./formats/read-blocks.ts";
+import { constantCells, parsedCells } from "./formats/value-cells.ts";
+import { checkColumnCount, resolveNames } from "./names.ts";
+import type { DataOptions } from "./options.ts";
+import { partitionsOf, type Source, type SourceFile } from "./source.ts";
+import { agrees, decide, declaredType, type Reading } from "./typing/decide.ts";
+import { CellReader } from "./typing/read-cells.ts";
+import { addTallies, type Tally } from "./typing/tally.ts";
+
+export interface ReadJob {
+  readonly source: Source;
+  readonly options: DataOptions;
+  /** Only these are converted. Names that the source lacks are ignored. */
+  readonly columns?: readonly string[];
+}
+
+/** How some cells were converted. Null if they made no sense yet, and were left out. */
+type Way = Reading | null;
+
+/** What a scan of some files found, as plain JSON. */
+export interface Survey {
+  /** Of each file's content. */
+  readonly digests: readonly string[];
+  /** The wanted columns, with each way in which some of their cells were converted. */
+  readonly columns: readonly { readonly name: string; readonly tally: Tally; readonly used: readonly Way[] }[];
+  readonly unread: readonly string[];
+  /** Each distinct set of wanted columns, and the first file that has it. */
+  readonly headers: readonly { readonly uri: string; readonly names: readonly string[] }[];
+  readonly layouts: readonly Layout[];
+  readonly notes: readonly string[];
+}
+
+export type Readings = ReadonlyMap<string, Reading>;
+
+class Scanner {
+  private readonly digests: string[] = [];
+  private readonly columns = new Map<string, { name: string; tally: Tally; used: Way[] }>();
+  private readonly unread = new Set<string>();
+  private readonly headers = new Map<string, Survey["headers"][number]>();
+  private readonly notes = new Set<string>();
+  private layouts: Layout[] = [];
+  private readonly asked: string[];
+  private readonly wanted: Set<string> | undefined;
+
+  constructor(
+    private readonly job: ReadJob,
+    private readonly settled?: Readings,
+  ) {
+    this.asked = [...(job.columns ?? []), ...Object.keys(job.options.types ?? {})];
+    this.wanted = job.columns && new Set(job.columns);
+  }
+
+  async *batches(file: SourceFile): AsyncIterable<Batch> {
+    const partitions = partitionsOf(this.job.source.uri, file);
+    const bytes = await FileBytes.open(file);
+    const context: ReadContext = {
+      uri: file.uri,
+      options: this.job.options,
+      wanted: (names) => this.resolve(names).flatMap((name, at) => (this.wants(name) ? [at] : [])),
+      note: (text) => this.notes.add(text),
+    };
+    for await (const block of readBlocks(bytes, context)) {
+      const batch = this.convert(withPartitions(block, partitions), file.uri);
+      if (batch.numRows > 0) yield batch;
+    }
+    this.digests.push(sha256(canonicalJson([bytes.digest(), partitions])));
+  }
+
+  survey(): Survey {
+    const { digests, columns, unread, headers, layouts, notes } = this;
+    return {
+      digests,
+      columns: [...columns.values()],
+      unread: [...unread],
+      headers: [...headers.values()],
+      layouts,
+      notes: [...notes],
+    };
+  }
+
+  private wants(name: string): boolean {
+    return this.wanted?.has(name) ?? true;
+  }
+
+  private resolve(names: readonly string[]): string[] {
+    return resolveNames(names, this.asked, (text) => this.notes.add(text));
+  }
+
+  private convert(block: Block, uri: string): Batch {
+    const names = this.resolve(block.names);
+    const columns = new Map<string, Column>();
+    for (const [at, name] of names.entries()) {
+      if (!this.wants(name)) this.unread.add(name);
+      else if (columns.has(name)) throw new InputError(`${uri} has two columns named ${quote(name)}. Rename one.`);
+      else {
+        const column = this.convertColumn(block, at, name);
+        if (column) columns.set(name, column);
+      }
+    }
+    checkColumnCount(this.columns.size + this.unread.size, uri);
+    const header = names.filter((name) => this.wants(name)).sort();
+    const key = JSON.stringify(header);
+    if (!block.open && block.numRows > 0 && !this.headers.has(key)) this.headers.set(key, { uri, names: header });
+    const batch = { numRows: block.numRows, columns };
+    this.layouts = joinLayouts([...this.layouts, ...layoutsOf(batch)]);
+    return batch;
+  }
+
+  private convertColumn(block: Block, at: number, name: string): Column | undefined {
+    const { options } = this.job;
+    const declared = declaredType(options, name);
+    const cells = parsedCells(
+      block.cells(at, declared),
+      declared,
+      (row) => `${block.place(row)}, column ${quote(name)}`,
+    );
+    const reader = new CellReader(name, cells, block, options);
+    const { tally: earlier, used = [] } = this.columns.get(name) ?? {};
+    const tally = addTallies(earlier, reader.tally);
+    this.columns.set(name, { name, tally, used });
+    const settled = this.settled?.get(name);
+    const { reading, fault } = settled ? { reading: settled, fault: undefined } : decide(name, tally, options);
+    const column = fault ? undefined : reader.convert(reading);
+    const way = fault ? null : reading;
+    if ((fault || column) && !used.some((each) => canonicalJson(each) === canonicalJson(way))) used.push(way);
+    return column;
+  }
+}
+
+function withPartitions(block: Block, partitions: ReturnType<typeof partitionsOf>): Block {
+  const added = partitions.filter(([name]) => !block.names.includes(name));
+  if (added.length === 0) return block;
+  const own = block.names.length;
+  return {
+    ...block,
+    names: [...block.names, ...added.map(([name]) => name)],
+    cells: (at, declared) => (at < own ? block.cells(at, declared) : constantCells(added[at - own][1], block.numRows)),
+  };
+}
+
+export async function scanFiles(
+  job: ReadJob,
+  files: readonly SourceFile[],
+  onBatch: (batch: Batch) => unknown,
+  settled?: Readings,
+): Promise<Survey> {
+  const scanner = new Scanner(job, settled);
+  for (const file of files) for await (const batch of scanner.batches(file)) await onBatch(batch);
+  return scanner.survey();
+}
+
+export interface Settlement {
+  readonly fields: Field[];
+  readonly readings: Readings;
+  readonly unread: string[];
+  readonly notes: string[];
+}
+
+function checkHeaders(headers: Survey["headers"], names: readonly string[]): void {
+  for (const { uri, names: own } of headers) {
+    const present = new Set(own);
+    const absent = names.filter((name) => !present.has(name));
+    if (absent.length === 0) continue;
+    throw new InputError(
+      `${uri} lacks columns that other files have: ${listOf(absent.map(quote))}. Give all files the same columns, or move it out of the folder.`,
+    );
+  }
+}
+
+/** Settles every column's type from the surveys of all files, in order. Throws if a column cannot be read. */
+export function settle(surveys: readonly Survey[], options: DataOptions): Settlement {
+  const tallies = new Map<string, Tally>();
+  for (const { name, tally } of surveys.flatMap((survey) => survey.columns)) {
+    tallies.set(name, addTallies(tallies.get(name), tally));
+  }
+  checkHeaders(
+    surveys.flatMap((survey) => survey.headers),
+    [...tallies.keys()],
+  );
+  const notes = surveys.flatMap((survey) => survey.notes);
+  const readings = new Map<string, Reading>();
+  for (const [name, tally] of tallies) {
+    const verdict = decide(name, tally, options);
+    if (verdict.fault) throw new InputError(verdict.fault);
+    readings.set(name, verdict.reading);
+    notes.push(...(verdict.notes ?? []));
+  }
+  return {
+    fields: Array.from(readings, ([name, { type }]) => ({ name, type })),
+    readings,
+    unread: [...new Set(surveys.flatMap((survey) => survey.unread))],
+    notes: [...new Set(notes)],
+  };
+}
+
+/** Whether the batches of a scan stand, now that the readings are settled. */
+export const stands = (survey: Survey, readings: Readings): boolean =>
+  survey.columns.every(({ name, used }) => used.every((way) => way && agrees(way, readings.get(name) as Reading)));

@@ -1,0 +1,72 @@
+import { mapConcurrently } from "../../concurrency.ts";
+import { StoreError } from "../../errors.ts";
+import type { Field } from "../../frame/schema.ts";
+import { getDocument, putDocument } from "../../store/documents.ts";
+import type { Store } from "../../store/store.ts";
+import { countRows, type Layout } from "../assemble.ts";
+
+export interface Shard {
+  /** Of its bytes, and so also its name. */
+  readonly sha256: string;
+  readonly bytes: number;
+  readonly numRows: number;
+}
+
+/** A table that is stored as shards. Plain JSON. */
+export interface ShardManifest {
+  /** Where this document is stored. */
+  readonly key: string;
+  /** Depends on the content, the options and the wanted columns alone. */
+  readonly hash: string;
+  readonly numRows: number;
+  readonly fields: readonly Field[];
+  /** The source's other columns. */
+  readonly unread: readonly string[];
+  /** About the memory that each column takes once it is loaded. */
+  readonly columnBytes: Readonly<Record<string, number>>;
+  /** What was guessed. */
+  readonly notes: readonly string[];
+  readonly layouts: readonly Layout[];
+  readonly shards: readonly Shard[];
+}
+
+/** Some shards, and the bytes of each column in them. */
+export interface Written {
+  readonly shards: readonly Shard[];
+  readonly columnBytes: readonly (readonly [name: string, bytes: number])[];
+}
+
+const ROOT = "scratch/data";
+const CONCURRENT_CHECKS = 32;
+
+export const shardKey = ({ sha256 }: Shard): string => `${ROOT}/shards/${sha256}.arrow`;
+export const manifestKey = (id: string): string => `${ROOT}/manifests/${id}.json`;
+export const partKey = (id: string): string => `${ROOT}/parts/${id}.json`;
+
+/** A stored list of shards, unless it is damaged or any of them has expired. */
+export async function findIntact<T extends Pick<Written, "shards">>(store: Store, key: string): Promise<T | undefined> {
+  const found = await getDocument<T & { formatVersion?: number }>(store, key).catch((error: unknown) => {
+    if (!(error instanceof StoreError)) throw error;
+  });
+  if (!found || !Array.isArray(found.shards)) return undefined;
+  const present = await mapConcurrently(found.shards, CONCURRENT_CHECKS, async (shard: Shard) => {
+    return (await store.head(shardKey(shard)))?.size === shard.bytes;
+  });
+  delete found.formatVersion;
+  return present.every(Boolean) ? found : undefined;
+}
+
+export async function putManifest(
+  store: Store,
+  table: Pick<ShardManifest, "key" | "hash" | "unread" | "notes" | "layouts">,
+  written: readonly Written[],
+): Promise<ShardManifest> {
+  const shards = written.flatMap((part) => part.shards);
+  const bytes = new Map(table.layouts.map(({ name }) => [name, 0]));
+  for (const [name, size] of written.flatMap((part) => part.columnBytes))
+    bytes.set(name, (bytes.get(name) ?? 0) + size);
+  const fields = table.layouts.map(({ name, type }) => ({ name, type }));
+  const manifest = { ...table, numRows: countRows(shards), fields, columnBytes: Object.fromEntries(bytes), shards };
+  await putDocument(store, table.key, manifest);
+  return manifest;
+}

@@ -1,0 +1,94 @@
+import { mapConcurrently } from "../../concurrency.ts";
+import { canonicalJson, sha256 } from "../../json.ts";
+import { putDocument } from "../../store/documents.ts";
+import type { Store } from "../../store/store.ts";
+import { layoutsFor } from "../assemble.ts";
+import { type Readings, type ReadJob, type Survey, scanFiles, settle, stands } from "../scan.ts";
+import type { SourceFile } from "../source.ts";
+import { findIntact, manifestKey, partKey, putManifest, type ShardManifest, type Written } from "./manifest.ts";
+import { DEFAULT_SHARD_BYTES, ShardWriter } from "./shard-writer.ts";
+
+export interface ShardJob extends ReadJob {
+  /** About the memory that one shard's columns take. Parts are sized by it too. */
+  readonly shardBytes?: number;
+}
+
+interface Part extends Written {
+  readonly survey: Survey;
+}
+
+const MOST_PARTS = 256;
+const SHARDS_PER_PART = 4;
+/** Opening a file takes about as long as reading this much of one. */
+const FILE_OVERHEAD_BYTES = 2 ** 18;
+const CONCURRENT_LOOKUPS = 16;
+
+/** Runs of consecutive files, of about equal size. */
+function partsOf({ source, shardBytes = DEFAULT_SHARD_BYTES }: ShardJob): SourceFile[][] {
+  const cost = (file: SourceFile) => file.size + FILE_OVERHEAD_BYTES;
+  const total = source.files.reduce((sum, file) => sum + cost(file), 0);
+  const target = Math.max(shardBytes * SHARDS_PER_PART, total / MOST_PARTS);
+  const parts: SourceFile[][] = [];
+  let filled = Infinity;
+  for (const file of source.files) {
+    if (filled >= target) {
+      parts.push([]);
+      filled = 0;
+    }
+    parts[parts.length - 1].push(file);
+    filled += cost(file);
+  }
+  return parts;
+}
+
+const requestOf = ({ options, columns }: ShardJob) => ({ options, columns: columns && [...new Set(columns)].sort() });
+
+/** Names the work on these versions of these files, so that it is found again without reading them. */
+const workId = (job: ShardJob, files: readonly SourceFile[]) =>
+  sha256(canonicalJson([job.source.uri, files, requestOf(job), job.shardBytes]));
+
+async function writePart(store: Store, job: ShardJob, files: readonly SourceFile[], settled?: Readings): Promise<Part> {
+  const writer = new ShardWriter(store, job.shardBytes);
+  const survey = await scanFiles(job, files, (batch) => writer.add(batch), settled);
+  return { ...(await writer.finish()), survey };
+}
+
+/** Into how many parts `shardPart` divides the source. */
+export const countParts = (job: ShardJob): number => partsOf(job).length;
+
+/** Shards one part of the source, so that `shardSource` finds it done. Parts can run at once, anywhere. */
+export async function shardPart(store: Store, job: ShardJob, index: number): Promise<void> {
+  const files = partsOf(job)[index];
+  const key = partKey(workId(job, files));
+  if (await findIntact(store, manifestKey(workId(job, job.source.files)))) return;
+  if (!(await findIntact(store, key))) await putDocument(store, key, await writePart(store, job, files));
+}
+
+/**
+ * Streams a source into shards, unless that is done and they are all still there. `rebuild` writes them again in any
+ * case, which mends damaged ones; they keep their keys, so that an earlier manifest of the same job is whole again.
+ */
+export async function shardSource(store: Store, job: ShardJob, { rebuild = false } = {}): Promise<ShardManifest> {
+  const key = manifestKey(workId(job, job.source.files));
+  const existing = rebuild ? undefined : await findIntact<ShardManifest>(store, key);
+  if (existing) return existing;
+  const groups = partsOf(job);
+  const found = await mapConcurrently(rebuild ? [] : groups, CONCURRENT_LOOKUPS, (files) =>
+    findIntact<Part>(store, partKey(workId(job, files))),
+  );
+  const parts: Part[] = [];
+  for (const [at, files] of groups.entries()) parts.push(found[at] ?? (await writePart(store, job, files)));
+  const { fields, readings, unread, notes } = settle(
+    parts.map((part) => part.survey),
+    job.options,
+  );
+  for (const [at, { survey }] of parts.entries()) {
+    if (!stands(survey, readings)) parts[at] = await writePart(store, job, groups[at], readings);
+  }
+  const hash = sha256(canonicalJson([parts.flatMap(({ survey }) => survey.digests), requestOf(job)]));
+  const layouts = layoutsFor(
+    fields,
+    parts.flatMap(({ survey }) => survey.layouts),
+  );
+  return putManifest(store, { key, hash, unread, notes, layouts }, parts);
+}

@@ -1,0 +1,54 @@
+import { InputError, NotFoundError } from "../errors.ts";
+import { locate } from "../store/locate.ts";
+import { counted } from "../wording.ts";
+import { DATA_LIMITS } from "./limits.ts";
+
+export interface SourceFile {
+  readonly uri: string;
+  readonly size: number;
+  /** Every read is pinned to it. */
+  readonly version: string;
+}
+
+/** The files of a data source as they were at one moment, in the order of their rows. */
+export interface Source {
+  readonly uri: string;
+  readonly files: readonly SourceFile[];
+}
+
+/** Markers such as _SUCCESS, hidden files, Office's lock files, checksums and notes. `_day=1` is a partition. */
+const NOT_DATA =
+  /(^|\/)(\.|~\$|_[^=/]*(\/|$))|(\.(crc|md5|sha\d*|md)|_\$folder\$|(^|\/)(readme(\.txt)?|thumbs\.db|desktop\.ini))$/i;
+
+/** Lists a file, a folder, or an S3 object or prefix. */
+export async function listSource(uri: string): Promise<Source> {
+  const { store, key } = await locate(uri);
+  const single = key === "" ? undefined : await store.head(key);
+  const below = single ? [] : await store.list(key);
+  const objects = single ? [single] : below.filter((object) => !NOT_DATA.test(object.key.slice(key.length)));
+  if (objects.length === 0) {
+    const cause = below.length > 0 ? "holds only markers and hidden files" : "does not exist, or is an empty folder";
+    throw new NotFoundError(`${store.uri(key)} ${cause}. Name a data file, or a folder of them.`);
+  }
+  if (objects.length > DATA_LIMITS.files) {
+    throw new InputError(`${uri} holds more than ${counted(DATA_LIMITS.files, "file")}. Join them into larger ones.`);
+  }
+  return {
+    uri: store.uri(key),
+    files: objects.map(({ key, size, version }) => ({ uri: store.uri(key), size, version })),
+  };
+}
+
+const NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
+
+const unescaped = (text: string) =>
+  text.replace(/(%[0-9a-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString());
+
+/** The columns that folders such as `year=2024/` add to each row of a file below them. */
+export function partitionsOf(sourceUri: string, file: SourceFile): [name: string, value: string | null][] {
+  const folders = file.uri.slice(sourceUri.length).split(/[/\\]/).slice(0, -1);
+  return folders.flatMap((folder) => {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
+    return name ? [[unescaped(name), value === NULL_PARTITION || value === "" ? null : unescaped(value)]] : [];
+  });
+}

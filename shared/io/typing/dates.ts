@@ -1,0 +1,70 @@
+// How people write dates, and the one way in which fanfold does.
+
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+/** `date` reads one way only and says nothing of its neighbours; `dmy` and `mdy` show the order; `eitherDate` needs it. */
+export type DateKind = "date" | "dmy" | "mdy" | "eitherDate";
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+
+const TIME =
+  /(?:T|,? +)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s?([ap]m)? ?(?:Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)?$/i;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})$/;
+// With points, a short year needs two digits everywhere, or versions such as 1.2.10 would be dates.
+const YEAR_LAST = /^(?!\d\.\d+\.\d\d$|\d+\.\d\.\d\d$)(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)$/;
+const DAY_AND_NAME = /^(?:[a-z]{3,9},? )?(\d{1,2})(?:st|nd|rd|th|\.)?[- ]([a-z]{3,9})\.?,?[- ](\d{4}|\d\d)$/i;
+const NAME_AND_DAY = /^(?:[a-z]{3,9},? )?([a-z]{3,9})\.? (\d{1,2})(?:st|nd|rd|th)?,? (\d{4})$/i;
+
+const LONGEST_DATE = 60;
+
+/** A moment as text that sorts in time order: the time is left out at midnight, and its fraction has no last zeros. */
+export function isoText(wholeSeconds: number, fraction = ""): string | undefined {
+  const date = new Date(wholeSeconds * 1000);
+  if (Number.isNaN(date.getTime())) return undefined;
+  const text = `${date.toISOString().slice(0, -4)}${fraction}`.replace(/\.0*$|(\.\d*?)0+$/, "$1");
+  return text.replace(/T00:00:00$/, "");
+}
+
+const monthNamed = (name: string) => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+
+/** Short years are 1969 to 2068, as in POSIX. */
+const fullYear = (year: string) => Number(year) + (year.length > 2 ? 0 : Number(year) < 69 ? 2000 : 1900);
+
+function calendarDay(text: string, order: DateOrder): [year: number, month: number, day: number] | undefined {
+  let match = YEAR_FIRST.exec(text);
+  if (match) return [Number(match[1]), Number(match[3]), Number(match[4])];
+  match = YEAR_LAST.exec(text);
+  if (match) {
+    const [, first, , second, third] = match;
+    if (order === "ymd") return [fullYear(first), Number(second), Number(third)];
+    return [fullYear(third), Number(order === "dmy" ? second : first), Number(order === "dmy" ? first : second)];
+  }
+  match = DAY_AND_NAME.exec(text);
+  if (match) return [fullYear(match[3]), monthNamed(match[2]), Number(match[1])];
+  match = NAME_AND_DAY.exec(text);
+  return match ? [Number(match[3]), monthNamed(match[1]), Number(match[2])] : undefined;
+}
+
+/** The date as ISO text, in UTC if it has a zone. Undefined if it is no date in this order. */
+export function parseDate(text: string, order: DateOrder): string | undefined {
+  const time = TIME.exec(text);
+  const [year, month, day] = calendarDay(text.slice(0, time?.index), order) ?? [];
+  if (year === undefined || !month || !day) return undefined;
+  const midnight = new Date(0);
+  midnight.setUTCFullYear(year, month - 1, day);
+  if (midnight.getUTCMonth() !== month - 1) return undefined;
+  const [, hours = 0, minutes = 0, seconds = 0, fraction, half, sign, zoneHours = 0, zoneMinutes = 0] = time ?? [];
+  if (+hours > (half ? 12 : 23) || +minutes > 59 || +seconds > 59) return undefined;
+  const hour = half ? (+hours % 12) + (/p/i.test(half) ? 12 : 0) : +hours;
+  const zone = (sign === "-" ? -1 : 1) * (+zoneHours * 60 + +zoneMinutes);
+  return isoText(midnight.getTime() / 1000 + (hour * 60 + +minutes - zone) * 60 + +seconds, fraction);
+}
+
+export function dateKind(text: string, order?: DateOrder): DateKind | undefined {
+  if (text.length > LONGEST_DATE || !/\d[-/. ,a-z]/i.test(text)) return undefined;
+  if (order === "ymd" || !/^\d\d?[-/.]\d/.test(text)) return parseDate(text, "ymd") ? "date" : undefined;
+  const [dayFirst, monthFirst] = [parseDate(text, "dmy"), parseDate(text, "mdy")];
+  if (dayFirst === monthFirst) return dayFirst ? "date" : undefined;
+  if (!dayFirst || !monthFirst) return dayFirst ? "dmy" : "mdy";
+  return "eitherDate";
+}

@@ -1,0 +1,205 @@
+// Settles how a column is read, from the tally of all its cells.
+import type { ColumnType } from "../../frame/column.ts";
+import { counted, quote } from "../../wording.ts";
+import type { DataOptions } from "../options.ts";
+import type { DateOrder } from "./dates.ts";
+import { type DecimalMark, MARK_SHOWN } from "./numbers.ts";
+import type { Kind, Sighting, Tally } from "./tally.ts";
+
+export interface Reading {
+  readonly type: ColumnType;
+  /** Left out where no number has a point or a comma. */
+  readonly decimal?: DecimalMark;
+  /** Present if the texts are dates. */
+  readonly dates?: DateOrder;
+}
+
+export interface Verdict {
+  readonly reading: Reading;
+  readonly notes?: readonly string[];
+  /** Why the column cannot be read. More rows may yet settle it. */
+  readonly fault?: string;
+}
+
+const WHOLE: readonly Kind[] = ["integer", "padded", "huge", "pointGroups", "commaGroups"];
+const NUMBERS: readonly Kind[] = [...WHOLE, "double", "point", "comma", "pointOrGroup", "commaOrGroup"];
+const DATES: readonly Kind[] = ["date", "dmy", "mdy", "eitherDate"];
+const GAPS: readonly Kind[] = ["spaces", "missing"];
+const TEXT: Reading = { type: "string" };
+
+/** Up to one cell in this many, or a single one, is taken for a slip. More make it a column of text. */
+const STRAY_RARITY = 20;
+const FEWEST_TO_JUDGE = 3;
+
+const total = (sightings: readonly Sighting[]) => sightings.reduce((sum, { count }) => sum + count, 0);
+const isStructure = ({ kind }: Sighting) => /^(vector|array|emptyList)/.test(kind);
+const shown = (sighting: Sighting) => (isStructure(sighting) ? sighting.text : quote(sighting.text));
+
+class Judge {
+  private readonly values: Sighting[];
+
+  constructor(
+    private readonly name: string,
+    private readonly tally: Tally,
+    private readonly options: DataOptions,
+  ) {
+    this.values = this.outside(GAPS, tally.sightings);
+  }
+
+  infer(): Verdict {
+    if (this.values.some(isStructure)) return this.asStructure();
+    if (this.tally.quoted || this.values.length === 0) return this.asText();
+    if (this.outside(["boolean"]).length === 0) return this.asBoolean();
+    if (this.outside(NUMBERS).length === 0) return this.asIdentifiers() ?? this.asNumbers();
+    const [numbers, words] = [total(this.among(NUMBERS)), this.outside(NUMBERS)];
+    if (this.among(["padded", "huge"]).length > 0) return this.asText();
+    if (this.areStray(words)) return this.stray(words, "a number");
+    if (this.among(["boolean"]).length > 0 && this.outside(["boolean", "yesNo"]).length === 0) return this.asBoolean();
+    if (numbers <= total(words)) return this.inferText();
+    const note = `column ${quote(this.name)} is read as text, since ${words[0].place} has ${shown(words[0])} among its numbers`;
+    return { reading: TEXT, notes: [note] };
+  }
+
+  as(type: ColumnType): Verdict {
+    if (type === "vector" || type.startsWith("array") || this.values.some(isStructure)) return this.asStructure(type);
+    if (type === "string") return this.asText();
+    if (type === "boolean") return this.asBoolean();
+    const [word] = this.outside([...NUMBERS, "boolean"]);
+    if (word) return this.refuse(word, `is not a number. Correct it, or list it under data.missing.`);
+    const verdict = this.asNumbers();
+    return verdict.fault ? verdict : { ...verdict, reading: { ...verdict.reading, type } };
+  }
+
+  private inferText(): Verdict {
+    const others = this.outside(DATES);
+    return others.length > 0 && this.areStray(others) ? this.stray(others, "a date") : this.asText();
+  }
+
+  private asText(): Verdict {
+    if (this.values.length === 0 || this.outside(DATES).length > 0) return { reading: TEXT };
+    const { dateOrder } = this.options;
+    const [telling, contrary] = this.among(["dmy", "mdy"]);
+    const [unclear] = this.among(["eitherDate"]);
+    if (dateOrder && dateOrder !== "none") {
+      const odd = [telling, contrary].find((sighting) => sighting && sighting.kind !== dateOrder);
+      if (odd) return this.refuse(odd, `is not a date in the order ${dateOrder}. Correct it, or data.dateOrder.`);
+      return { reading: { type: "string", dates: dateOrder }, notes: this.gapNotes() };
+    }
+    if (contrary) return this.clash(telling, contrary, "Write all dates in one order.");
+    if (unclear && !telling) {
+      return this.refuse(unclear, 'may have the day or the month first. Set data.dateOrder to "dmy" or "mdy".');
+    }
+    const dates = (telling?.kind ?? "ymd") as DateOrder;
+    const first = dates === "dmy" ? "day" : "month";
+    const notes = telling ? [`column ${quote(this.name)} has dates with the ${first} first (data.dateOrder)`] : [];
+    return { reading: { type: "string", dates: telling ? dates : "dmy" }, notes: [...notes, ...this.gapNotes()] };
+  }
+
+  private asBoolean(): Verdict {
+    const [odd] = this.outside(["boolean", "yesNo", "integer", "double", "point"]);
+    if (odd) return this.refuse(odd, "is neither true nor false. Correct it, or list it under data.missing.");
+    return { reading: { type: "boolean" }, notes: this.gapNotes() };
+  }
+
+  /** Digits that a number would not keep. */
+  private asIdentifiers(): Verdict | undefined {
+    const [id] = this.among(["padded", "huge"]);
+    if (!id || this.outside(["integer", "padded", "huge"]).length > 0) return undefined;
+    const note = `column ${quote(this.name)} is read as text, to keep every digit of ${shown(id)} (data.types)`;
+    return { reading: TEXT, notes: [note] };
+  }
+
+  private asNumbers(): Verdict {
+    const { thousands } = this.options;
+    const given = this.options.decimal ?? (thousands === "." ? "," : thousands === "," ? "." : undefined);
+    const telling = this.values.filter(({ kind }) => MARK_SHOWN[kind]);
+    const unclear = this.among(["commaOrGroup", "pointOrGroup"]);
+    const decimal = given ?? MARK_SHOWN[telling[0]?.kind] ?? this.habitualMark(unclear);
+    const odd = telling.find(({ kind }) => MARK_SHOWN[kind] !== decimal);
+    if (odd && !given) return this.clash(telling[0], odd, "Write all numbers with one decimal mark.");
+    if (odd) return this.refuse(odd, `does not have the decimal mark "${decimal}". Correct it, or data.decimal.`);
+    if (!decimal && unclear.length > 0) {
+      return this.refuse(unclear[0], 'may be a fraction or thousands. Set data.decimal to "." or ",".');
+    }
+    const [grouped] = this.among([decimal === "," ? "pointOrGroup" : "commaOrGroup"]);
+    if (grouped && thousands === "") return this.refuse(grouped, "has a mark between thousands. Set data.thousands.");
+    const whole = this.outside([...WHOLE, ...(grouped ? [grouped.kind] : [])]).length === 0;
+    const guess = decimal === "," ? "a decimal comma" : grouped && "commas between thousands";
+    const notes = guess && !given ? [`numbers are read with ${guess} (data.decimal)`] : [];
+    const marked = telling.length + unclear.length > 0;
+    const type = whole && this.among(["huge"]).length === 0 ? "integer" : "double";
+    return { reading: { type, decimal: marked ? decimal : undefined }, notes: [...notes, ...this.gapNotes()] };
+  }
+
+  private habitualMark(unclear: readonly Sighting[]): DecimalMark | undefined {
+    const { habit } = this.tally;
+    if (unclear.length === 0 || habit === "unknown") return undefined;
+    if (habit !== "plain" && this.options.thousands !== "") return habit;
+    if (unclear.length > 1) return undefined;
+    return unclear[0].kind === "pointOrGroup" ? "." : this.options.thousands === undefined ? undefined : ",";
+  }
+
+  private asStructure(declared?: ColumnType): Verdict {
+    const [first = this.values[0], second] = this.outside(["emptyList"], this.tally.sightings);
+    if (!first) return { reading: { type: declared ?? "string" } };
+    const other = second ?? (first.kind.startsWith("array") ? undefined : this.values.find((each) => each !== first));
+    if (other) return this.clash(first, other, "Give the whole column one type.");
+    const found = first.kind === "emptyList" ? (declared ?? "array<string>") : first.kind.split(" ")[0];
+    if (isStructure(first) && found === (declared ?? found) && /^(vector|array)/.test(found)) {
+      return { reading: { type: found as ColumnType } };
+    }
+    return this.refuse(first, `is not of type ${declared}. Correct it, or data.types.`);
+  }
+
+  private areStray(odd: readonly Sighting[]): boolean {
+    const usual = total(this.values) - total(odd);
+    return usual >= FEWEST_TO_JUDGE && total(odd) <= Math.max(1, usual / STRAY_RARITY);
+  }
+
+  private stray(odd: readonly Sighting[], expected: string): Verdict {
+    const others = counted(total(this.values) - total(odd), "other value");
+    const remedy = `Correct it, list it under data.missing, or set data.types to {${quote(this.name)}: "string"}.`;
+    return this.refuse(odd[0], `is not ${expected}, unlike ${others} of the column. ${remedy}`);
+  }
+
+  private gapNotes(): string[] {
+    const column = quote(this.name);
+    return this.among(["missing"], this.tally.sightings).map(
+      (gap) =>
+        `column ${column} has ${counted(gap.count, "cell")} such as ${shown(gap)}, read as missing (data.missing)`,
+    );
+  }
+
+  private clash(first: Sighting, second: Sighting, remedy: string): Verdict {
+    return this.refuse(second, `does not go with ${shown(first)} at ${first.place}. ${remedy}`);
+  }
+
+  private refuse(sighting: Sighting, complaint: string): Verdict {
+    return { reading: TEXT, fault: `${sighting.place}, column ${quote(this.name)}: ${shown(sighting)} ${complaint}` };
+  }
+
+  private among(kinds: readonly Kind[], sightings: readonly Sighting[] = this.values): Sighting[] {
+    return sightings.filter(({ kind }) => kinds.includes(kind));
+  }
+
+  private outside(kinds: readonly Kind[], sightings: readonly Sighting[] = this.values): Sighting[] {
+    return sightings.filter(({ kind }) => !kinds.includes(kind));
+  }
+}
+
+export const declaredType = ({ types }: DataOptions, name: string): ColumnType | undefined =>
+  types && Object.hasOwn(types, name) ? types[name] : undefined;
+
+export function decide(name: string, tally: Tally, options: DataOptions): Verdict {
+  const judge = new Judge(name, tally, options);
+  const declared = declaredType(options, name);
+  return declared ? judge.as(declared) : judge.infer();
+}
+
+const storageOf = (type: ColumnType) => (type === "integer" ? "double" : type);
+
+/** Whether cells that were converted in one way, before all rows were seen, came out as the settled way has them. */
+export const agrees = (used: Reading, settled: Reading): boolean =>
+  storageOf(used.type) === storageOf(settled.type) &&
+  used.dates === settled.dates &&
+  (used.decimal ?? settled.decimal) === settled.decimal;

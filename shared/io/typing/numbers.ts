@@ -1,0 +1,65 @@
+// How people write numbers.
+
+export type DecimalMark = "." | ",";
+
+/** `point` and `comma` show which the decimal mark is; 1.234 and 1,234 do not. `pointGroups` is 1.234.567. */
+export type NumberKind =
+  | "integer"
+  | "padded"
+  | "huge"
+  | "double"
+  | "point"
+  | "comma"
+  | "pointOrGroup"
+  | "commaOrGroup"
+  | "pointGroups"
+  | "commaGroups";
+
+const NOT_FINITE = /^(?:NaN|[+-]?(?:[Ii]nf(?:inity)?|INF))$/;
+const SPACED_GROUPS = /^[+-]?[1-9]\d{0,2}(?:[\u00a0\u202f\u2009 '’]\d{3})+(?:[.,]\d+)?$/;
+const GROUP_SPACES = /[\u00a0\u202f\u2009 '’]/g;
+
+/** In the order in which they are tried. */
+const SHAPES: readonly (readonly [NumberKind, RegExp])[] = [
+  ["padded", /^0\d+$/],
+  ["integer", /^[+-]?\d+$/],
+  ["pointOrGroup", /^[+-]?[1-9]\d{0,2}\.\d{3}$/],
+  ["commaOrGroup", /^[+-]?[1-9]\d{0,2},\d{3}$/],
+  ["point", /^[+-]?(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?$/i],
+  ["comma", /^[+-]?\d+,\d+(?:e[+-]?\d+)?$/i],
+  ["double", /^[+-]?\d+e[+-]?\d+$/i],
+  ["commaGroups", /^[+-]?[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}$/],
+  ["pointGroups", /^[+-]?[1-9]\d{0,2}(?:\.\d{3})+$/],
+  ["point", /^[+-]?[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}\.\d+$/],
+  ["comma", /^[+-]?[1-9]\d{0,2}(?:\.\d{3})+,\d+$/],
+];
+
+const LONGEST_NUMBER = 400;
+
+const withHyphen = (text: string) => (text[0] === "\u2212" ? `-${text.slice(1)}` : text);
+
+/** Undefined unless the text, which has no spaces around it, is a number. */
+export function numberKind(written: string): NumberKind | undefined {
+  if (NOT_FINITE.test(written)) return "double";
+  if (written.length > LONGEST_NUMBER || !/^[-+\u2212]?\.?\d/.test(written)) return undefined;
+  const text = withHyphen(written);
+  const kind = SHAPES.find(([, shape]) => shape.test(text))?.[0];
+  if (kind === "integer" && !Number.isSafeInteger(Number(text))) return "huge";
+  if (kind || !SPACED_GROUPS.test(text)) return kind;
+  return text.includes(".") ? "point" : text.includes(",") ? "comma" : "integer";
+}
+
+/** The value of a text that `numberKind` accepts. */
+export function parseNumber(written: string, decimal: DecimalMark): number {
+  if (NOT_FINITE.test(written)) return written === "NaN" ? Number.NaN : written[0] === "-" ? -Infinity : Infinity;
+  const text = withHyphen(written).replace(GROUP_SPACES, "");
+  return Number(decimal === "." ? text.replaceAll(",", "") : text.replaceAll(".", "").replace(",", "."));
+}
+
+/** The decimal mark that a number of this kind gives away. */
+export const MARK_SHOWN: Partial<Record<string, DecimalMark>> = {
+  point: ".",
+  commaGroups: ".",
+  comma: ",",
+  pointGroups: ",",
+};
