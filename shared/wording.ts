@@ -47,3 +47,6 @@ export function alternatives(name: string, valid: readonly string[], plural: str
   }
   return `${nearest && `Did you mean ${quote(nearest)}? `}The ${plural} are: ${listOf(valid)}.`;
 }
+
+/** Enough digits to tell scores apart by eye. */
+export const shortNumber = (value: number): string => String(Number(value.toPrecision(5)));

@@ -19,10 +19,11 @@ type Kind<T> = abstract new () => T;
 
 const holdsFit = (component: Component) => component instanceof Model && !component.declaration.paramsOnly;
 
-/** The registered classes of a kind that JSON can describe, by name. Fitted models are not among them. */
+/** The registered classes of a kind that JSON can describe, by name. Fitted models are not among them, nor what holds live objects. */
 export function describableClasses(kind: Kind<Component>): PersistentClass[] {
   return registeredClasses()
     .filter(({ prototype }) => prototype instanceof kind && !holdsFit(prototype))
+    .filter(({ declaration }) => Object.values(declaration.params).every((spec) => spec.kind !== "object"))
     .sort((a, b) => (a.declaration.type < b.declaration.type ? -1 : 1));
 }
 

@@ -8,5 +8,5 @@ export interface Manifest {
   /** SHA-256 by path. */
   readonly files: Readonly<Record<string, string>>;
   /** The columns of the data that a run fitted the model on, by which `predict` reads new data. */
-  readonly inputs?: readonly Field[];
+  readonly inputs?: readonly (Field & { readonly size?: number })[];
 }

@@ -1,6 +1,7 @@
 // Every built-in stage, model and evaluator. Whatever a family's index exports is public, and is registered.
 export * from "../evaluation/index.ts";
 export { Pipeline, PipelineModel } from "../pipeline/pipeline.ts";
+export { StageChoice } from "../tuning/stage-choice.ts";
 export * from "./categorical/index.ts";
 export * from "./classification/index.ts";
 export * from "./clustering/index.ts";

@@ -5,6 +5,8 @@ import type { PutOptions, Store } from "./store.ts";
 /** The version of everything that fanfold stores. Raising it needs a migration from each earlier one. */
 export const FORMAT_VERSION = 1;
 
+export class DamagedDocumentError extends StoreError {}
+
 export function checkFormatVersion(version: unknown, uri: string): void {
   if (version === FORMAT_VERSION) return;
   if (typeof version !== "number" || !(version > FORMAT_VERSION))
@@ -28,7 +30,7 @@ export async function getDocument<T extends object>(store: Store, key: string): 
     document = JSON.parse(new TextDecoder().decode(bytes));
   } catch {}
   if (!isRecord(document))
-    throw new StoreError(`${store.uri(key)} is damaged: it is not a JSON object. Delete it and run again.`);
+    throw new DamagedDocumentError(`${store.uri(key)} is damaged: it is not a JSON object. Delete it and run again.`);
   checkFormatVersion(document.formatVersion, store.uri(key));
   return document as T;
 }

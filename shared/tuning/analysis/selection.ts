@@ -1,0 +1,53 @@
+import type { FoldReport } from "../report.ts";
+import type { Study } from "../search/study.ts";
+import { gains, type Trial } from "../search/trial.ts";
+import { compareComplexity } from "./complexity.ts";
+import { mean, standardError, studentT95, sumOfSquares } from "./statistics.ts";
+
+export interface Selection {
+  readonly selected: Trial;
+  readonly oneStandardError: Trial | undefined;
+}
+
+/** Each fold's gain, for the trials that can win. */
+export function contendersOf(study: Study): Map<Trial, number[]> {
+  const scored = study
+    .ranked()
+    .map((trial) => [trial, trial.stopped ? undefined : gains(trial, study.largerIsBetter)] as const);
+  return new Map(scored.filter((entry): entry is [Trial, number[]] => entry[1] !== undefined));
+}
+
+/** The one place where a winner is chosen. Undefined if no candidate has a score. */
+export function select(study: Study): Selection | undefined {
+  const contenders = [...contendersOf(study)];
+  if (contenders.length === 0) return undefined;
+  const [best, bestGains] = contenders[0];
+  if (bestGains.length < 2) return { selected: best, oneStandardError: undefined };
+  const { selection, simpler } = study.tuning.validation;
+  const floor = mean(bestGains) - standardError(bestGains);
+  const oneStandardError = contenders
+    .filter(([, scores]) => mean(scores) >= floor)
+    .reduce(
+      (simplest, [trial]) => (compareComplexity(trial.params, simplest.params, simpler) < 0 ? trial : simplest),
+      best,
+    );
+  return { selected: selection === "oneStandardError" ? oneStandardError : best, oneStandardError };
+}
+
+/**
+ * Those whose difference from the winner a paired t-test cannot tell from chance (one-sided, 95%). Folds share training
+ * rows, so the variance is widened by Nadeau and Bengio's correction.
+ */
+export function tiedWith(winner: Trial, study: Study, folds: readonly FoldReport[]): Set<Trial> {
+  const contenders = contendersOf(study);
+  const winning = contenders.get(winner) ?? [];
+  const count = winning.length;
+  if (count < 2) return new Set();
+  const overlap = mean(folds.map(({ trainRows, validationRows }) => validationRows / trainRows));
+  const isTied = ([trial, scores]: [Trial, number[]]) => {
+    const differences = scores.map((gain, fold) => winning[fold] - gain);
+    const error = Math.sqrt((sumOfSquares(differences) / (count - 1)) * (1 / count + overlap));
+    return trial !== winner && Math.abs(mean(differences)) <= studentT95(count - 1) * error;
+  };
+  return new Set([...contenders].filter(isTied).map(([trial]) => trial));
+}

@@ -1,0 +1,95 @@
+// Everything that can be found wrong before a fit.
+import { InputError, placed } from "../errors.ts";
+import type { Schema } from "../frame/schema.ts";
+import { flatten } from "../params/component.ts";
+import { configure, findParam } from "./candidate.ts";
+import { checkValidation } from "./folds/splits.ts";
+import { fullResource } from "./search/halving.ts";
+import {
+  type CandidateParams,
+  type Domain,
+  firstCandidate,
+  type Grid,
+  isLog,
+  isRange,
+  isWhole,
+  listSpace,
+  type Range,
+  spaceSize,
+} from "./search/space.ts";
+import type { Tuning } from "./tuning.ts";
+
+/** Above this, each value is checked once rather than in every combination. */
+const MOST_COMBINATIONS_CHECKED = 20_000;
+
+const valuesToCheck = (domain: Domain) => (isRange(domain) ? [domain.min, domain.max] : domain);
+
+/** The grid's first candidate, and that candidate with each other value in turn. */
+function oneAtATime(grid: Grid): CandidateParams[] {
+  const first = firstCandidate(grid);
+  const others = Object.entries(grid).flatMap(([key, domain]) =>
+    valuesToCheck(domain)
+      .slice(1)
+      .map((value) => ({ ...first, [key]: value })),
+  );
+  return [first, ...others];
+}
+
+function checkRange({ estimator, search }: Tuning, grid: Grid, key: string, range: Range): void {
+  const field = `grid[${JSON.stringify(key)}]`;
+  const wrong = (cause: string) => new InputError(`${field}: ${cause}`, { field });
+  if (search.type === "grid")
+    throw wrong('a grid search cannot list a range. Give a list of values, or set search.type to "random" or "tpe".');
+  if (!(range.min < range.max)) throw wrong(`min (${range.min}) must be below max (${range.max}).`);
+  if (isLog(range) && range.min <= 0) throw wrong(`a ${range.type} range must start above 0, not at ${range.min}.`);
+  if (isWhole(range) && ![range.min, range.max].every(Number.isInteger))
+    throw wrong(`the ends of an ${range.type} range must be whole numbers.`);
+  const { spec } = findParam(configure(estimator, firstCandidate(grid)), key);
+  if (spec.kind === "integer" && !isWhole(range))
+    throw wrong(`it must be ${spec.expects}. Use an integer or logInteger range.`);
+}
+
+/** Needs no data. */
+export function checkTuning(tuning: Tuning): void {
+  const { estimator, space, search, validation } = tuning;
+  checkValidation(validation);
+  if (spaceSize(space) === 0)
+    throw new InputError("the grid has no candidates. Give each key at least one value.", { field: "grid" });
+  for (const grid of space) {
+    for (const [key, domain] of Object.entries(grid)) if (isRange(domain)) checkRange(tuning, grid, key, domain);
+    for (const params of oneAtATime(grid)) configure(estimator, params);
+  }
+  if (search.type === "halving" && search.resource !== "rows") fullResource(tuning, search);
+  if (validation.selection === "oneStandardError" && validation.numFolds === undefined) {
+    throw new InputError("the one-standard-error rule needs several folds. Use a CrossValidator.", {
+      field: "validation.params.selection",
+    });
+  }
+}
+
+/** Runs the schema through every ParamMap's stages and through the evaluators. */
+export function checkSchemas({ estimator, evaluator, metrics, space, validation }: Tuning, schema: Schema): void {
+  for (const name of ["foldCol", "groupCol", "timeCol"] as const) {
+    try {
+      if (validation[name]) schema.require(validation[name]);
+    } catch (error) {
+      throw placed(error, name, `validation.params.${name}`);
+    }
+  }
+  for (const params of spaceSize(space) <= MOST_COMBINATIONS_CHECKED ? listSpace(space) : space.flatMap(oneAtATime)) {
+    const output = configure(estimator, params).transformSchema(schema);
+    for (const each of [evaluator, ...metrics.values()]) each.checkSchema(output);
+  }
+}
+
+/** Pairings that run, and mislead. */
+export function pairingWarnings({ estimator, evaluator }: Tuning): string[] {
+  const { rawPredictionCol } = evaluator.settings as { rawPredictionCol?: string };
+  return flatten(estimator)
+    .filter(({ declaration }) => declaration.type === "NaiveBayes")
+    .filter(({ settings }) => (settings as { rawPredictionCol: string }).rawPredictionCol === rawPredictionCol)
+    .map(
+      (stage) =>
+        `The rawPrediction of ${stage} ranks rows badly, as in Spark. Set the evaluator's rawPredictionCol to "probability".`,
+    );
+}

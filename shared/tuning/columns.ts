@@ -1,0 +1,109 @@
+// Which columns of the data a tuning reads, and for what.
+import type { Schema } from "../frame/schema.ts";
+import { isRecord } from "../json.ts";
+import { Component, flatten } from "../params/component.ts";
+import { PipelineModel } from "../pipeline/pipeline.ts";
+import { Classifier } from "../stages/classification/classifier.ts";
+import { hasCustomStage } from "../stages/register.ts";
+import { componentsOf, type Tuning } from "./tuning.ts";
+
+export interface ColumnRoles {
+  /** The column of the data that the evaluator's label is, or is made from. */
+  readonly label: string | undefined;
+  /** Its values are the classes. */
+  readonly labelIsClass: boolean;
+  /** Columns of the data that a classifier reads as its label. Their classes are taken from all the rows. */
+  readonly classColumns: readonly string[];
+  /** Columns of the data that a StringIndexer fails on if it meets a new value, with that stage. */
+  readonly strictCategories: ReadonlyMap<string, Component>;
+}
+
+interface Wiring {
+  inputCol?: string;
+  outputCol?: string;
+  inputCols?: readonly string[];
+  outputCols?: readonly string[];
+  labelCol?: string;
+  handleInvalid?: string;
+}
+
+const wiringOf = (component: Component) => component.settings as Wiring;
+const isIndexer = (component: Component) => component.declaration.type === "StringIndexer";
+
+function inputBehind(component: Component, output: string): string | undefined {
+  const { inputCol, outputCol, inputCols, outputCols } = wiringOf(component);
+  return outputCols ? inputCols?.[outputCols.indexOf(output)] : outputCol === output ? inputCol : undefined;
+}
+
+/** Follows a column back through the stages that make it, one from one, to the data. */
+export function traceColumn(
+  stages: readonly Component[],
+  name: string,
+  schema: Schema,
+): { source: string; through: Component[] } | undefined {
+  let source = name;
+  const through: Component[] = [];
+  for (const stage of stages.toReversed()) {
+    const input = schema.has(source) ? undefined : inputBehind(stage, source);
+    if (input === undefined) continue;
+    source = input;
+    through.push(stage);
+  }
+  return schema.has(source) ? { source, through } : undefined;
+}
+
+const isScalar = (schema: Schema, name: string) => !/^(array|vector)/.test(schema.require(name));
+
+export function columnRoles({ estimator, evaluator, space }: Tuning, schema: Schema): ColumnRoles {
+  const stages = flatten(estimator);
+  const { labelCol } = wiringOf(evaluator);
+  const traced = labelCol === undefined ? undefined : traceColumn(stages, labelCol, schema);
+  const label = traced && isScalar(schema, traced.source) ? traced : undefined;
+  // A classifier inside another stage is handed labels of that stage's making.
+  const inner = new Set(stages.filter(({ declaration }) => !declaration.container).flatMap((stage) => stage.children));
+  const classLabels = stages
+    .filter((stage) => stage instanceof Classifier && !inner.has(stage))
+    .map((stage) => wiringOf(stage).labelCol ?? "");
+  const strict = stages.filter(
+    (stage) =>
+      isIndexer(stage) &&
+      wiringOf(stage).handleInvalid === "error" &&
+      !space.some((grid) => Object.hasOwn(grid, `${stage.uid}.handleInvalid`)),
+  );
+  const strictInputs = strict.flatMap((stage) => {
+    const { inputCol, inputCols = [inputCol ?? ""] } = wiringOf(stage);
+    return inputCols.filter((name) => schema.has(name) && isScalar(schema, name)).map((name) => [name, stage] as const);
+  });
+  return {
+    label: label?.source,
+    labelIsClass: label !== undefined && classLabels.includes(labelCol ?? "") && label.through.every(isIndexer),
+    classColumns: [...new Set(classLabels)].filter((name) => schema.has(name) && isScalar(schema, name)),
+    strictCategories: new Map(strictInputs),
+  };
+}
+
+/** The columns that folds are made and checked from. */
+export function foldingColumns({ validation }: Tuning, roles: ColumnRoles): string[] {
+  const { foldCol, groupCol, timeCol, stratify } = validation;
+  const label = stratify || roles.labelIsClass ? roles.label : undefined;
+  return [...new Set([foldCol, groupCol, timeCol, label, ...roles.classColumns])].filter((name): name is string =>
+    Boolean(name),
+  );
+}
+
+/**
+ * Every string in any param. The columns in use are among them, so the others need not be read. Undefined if a
+ * stage is the user's own, which may read any column.
+ */
+export function mentionedNames(tuning: Tuning): string[] | undefined {
+  const stringsIn = (value: unknown): string[] => {
+    if (typeof value === "string") return [value];
+    if (value instanceof Component) return stringsIn([value.settings, value instanceof PipelineModel && value.stages]);
+    return Array.isArray(value) || isRecord(value) ? Object.values(value).flatMap(stringsIn) : [];
+  };
+  const components = componentsOf(tuning);
+  if (hasCustomStage(components)) return undefined;
+  const { foldCol, groupCol, timeCol } = tuning.validation;
+  const names = stringsIn([components, tuning.space, foldCol, groupCol, timeCol]);
+  return [...new Set(names)].filter((name) => name !== "").sort();
+}

@@ -1,0 +1,44 @@
+import { InputError } from "../errors.ts";
+import { Evaluator } from "../evaluation/evaluator.ts";
+import { describableClasses, fromSpec } from "../params/stage-spec.ts";
+import { alternatives, quote } from "../wording.ts";
+import { metricNameOf } from "./tuning.ts";
+
+/** Evaluators that read the same kind of model output. */
+const RELATED = ["BinaryClassificationEvaluator", "MulticlassClassificationEvaluator"];
+
+function evaluatorFor(metricName: string, main: Evaluator, field: string): Evaluator {
+  const { type } = main.declaration;
+  const types = RELATED.includes(type) ? [type, ...RELATED] : [type];
+  const declarations = describableClasses(Evaluator).map(({ declaration }) => declaration);
+  const family = types.map((name) =>
+    name === type ? main.declaration : declarations.find((each) => each.type === name),
+  );
+  const found = family.find((declaration) => declaration?.params.metricName?.parse(metricName));
+  if (!found) {
+    const names = family.flatMap((declaration) => (declaration?.params.metricName?.jsonSchema.enum ?? []) as string[]);
+    throw new InputError(
+      `${field}: there is no metric ${quote(metricName)} for this model. ${alternatives(metricName, [...new Set(names)], "metrics")}`,
+      { field },
+    );
+  }
+  if (found.type === type) return main.copy().set(main.getParam("metricName"), metricName);
+  const inherited = main.paramValues().chosen.filter(([name]) => Object.hasOwn(found.params, name));
+  return fromSpec(
+    { type: found.type, params: { ...Object.fromEntries(inherited), metricName } },
+    Evaluator,
+    field,
+    metricName,
+  );
+}
+
+/** A name is a metric of the main evaluator or of its sibling, on the same columns. A second use of a name goes by the evaluator's id. */
+export function resolveMetrics(metrics: readonly (string | Evaluator)[], main: Evaluator): Map<string, Evaluator> {
+  const resolved = new Map<string, Evaluator>();
+  for (const [at, metric] of metrics.entries()) {
+    const evaluator = typeof metric === "string" ? evaluatorFor(metric, main, `metrics[${at}]`) : metric;
+    const name = metricNameOf(evaluator);
+    resolved.set(resolved.has(name) && typeof metric !== "string" ? evaluator.uid : name, evaluator);
+  }
+  return resolved;
+}

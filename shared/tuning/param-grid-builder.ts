@@ -1,0 +1,55 @@
+import { InputError } from "../errors.ts";
+import type { Param, ParamPair } from "../params/param.ts";
+import { ParamMap } from "../params/param-map.ts";
+import { type Domain, type Grid, gridPoint, gridSize, type Range } from "./search/space.ts";
+
+const LARGEST_GRID = 1_000_000;
+
+/** Builds every combination of values. The param added first changes slowest. */
+export class ParamGridBuilder {
+  private readonly dimensions = new Map<string, { param: Param; domain: Domain }>();
+
+  /** A boolean param with no values takes true and false. */
+  addGrid(param: Param<boolean>): this;
+  addGrid<T>(param: Param<T>, values: readonly NoInfer<T>[]): this;
+  addGrid(param: Param, values: readonly unknown[] = [true, false]): this {
+    if (values.length === 0) throw new InputError(`the grid has no values for ${param}. Give at least one.`);
+    this.dimensions.set(String(param), { param, domain: values.map((value) => param.check(value)) });
+    return this;
+  }
+
+  /** A range to draw from. End with `buildSpace`, and use a random, halving or tpe search. */
+  addRange(param: Param<number>, range: Range): this {
+    this.dimensions.set(String(param), { param, domain: range });
+    return this;
+  }
+
+  /** Values that every candidate has. */
+  baseOn(...fixed: readonly (ParamMap | ParamPair)[]): this {
+    for (const { param, value } of fixed.flatMap((item) => (item instanceof ParamMap ? [...item] : [item]))) {
+      this.addGrid(param, [value]);
+    }
+    return this;
+  }
+
+  /** For a validator's `estimatorParamMaps`. */
+  build(): ParamMap[] {
+    const grid = this.buildSpace();
+    const size = gridSize(grid);
+    if (size > LARGEST_GRID) {
+      const cause = size === Infinity ? "has a range" : `has ${size} combinations`;
+      throw new InputError(
+        `the grid ${cause}, so it cannot be listed. Pass buildSpace() as paramSpace, with a random or tpe search.`,
+      );
+    }
+    return Array.from({ length: size }, (_, index) => {
+      const point = gridPoint(grid, index);
+      return new ParamMap(...Array.from(this.dimensions, ([key, { param }]) => ({ param, value: point[key] })));
+    });
+  }
+
+  /** For a validator's `paramSpace`. It may hold ranges, and is never listed in full. */
+  buildSpace(): Grid {
+    return Object.fromEntries(Array.from(this.dimensions, ([key, { domain }]) => [key, domain]));
+  }
+}

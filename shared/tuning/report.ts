@@ -1,0 +1,79 @@
+import type { CandidateParams } from "./search/space.ts";
+
+/** A metric that is undefined is null. */
+export interface Scores {
+  readonly foldMetrics: readonly (number | null)[];
+  readonly avgMetric: number | null;
+  /** Over the folds, dividing by their number, as PySpark does. */
+  readonly stdMetric: number | null;
+}
+
+export interface CandidateReport extends Scores {
+  readonly params: CandidateParams;
+  /** From 1. Those that were scored in full come first, then those stopped early, then those without a score. */
+  readonly rank: number;
+  /** Why there is no `avgMetric`. */
+  readonly error?: string;
+  /** Why the search gave it up. Its scores are those it had by then, and it cannot win. */
+  readonly stopped?: string;
+  /** The folds cannot tell it from the winner. */
+  readonly tiedWithBest?: boolean;
+  /** The further `metrics`, by name. */
+  readonly metrics?: Readonly<Record<string, Scores>>;
+  /** On the training rows, if `trainScores` was set. */
+  readonly train?: Scores;
+}
+
+export interface FoldReport {
+  readonly trainRows: number;
+  readonly validationRows: number;
+  /** Of the validation rows, for every class in the data. */
+  readonly labelCounts?: Readonly<Record<string, number>>;
+}
+
+/** How the winner did on the rows that it was validated on. */
+export type Diagnostics =
+  | {
+      readonly kind: "confusion";
+      readonly labels: readonly string[];
+      /** `counts[actual][predicted]` */
+      readonly counts: readonly (readonly number[])[];
+    }
+  | {
+      readonly kind: "residuals";
+      /** An evenly spaced sample of [label, prediction]. */
+      readonly points: readonly (readonly [number, number])[];
+    };
+
+export interface NestedReport extends Scores {
+  /** What the search chose inside each outer fold; null where every candidate failed. */
+  readonly bestParams: readonly (CandidateParams | null)[];
+}
+
+/** What a search found. Apart from `timing`, it depends on data, params and seed alone. */
+export interface TuningReport {
+  readonly metricName: string;
+  readonly largerIsBetter: boolean;
+  /** In grid order, or in the order proposed. */
+  readonly candidates: readonly CandidateReport[];
+  /** The candidate that was selected and refitted. */
+  readonly bestIndex: number;
+  readonly bestParams: CandidateParams;
+  readonly bestMetric: number;
+  /** The simplest candidate within one standard error of the best mean. Needs two folds or more. */
+  readonly oneStandardErrorIndex?: number;
+  /** The mean score of a constant prediction. */
+  readonly baselineMetric?: number;
+  /** The share of the spread in scores that each param explains alone, largest first. */
+  readonly importance: readonly { readonly param: string; readonly share: number }[];
+  readonly folds: readonly FoldReport[];
+  readonly diagnostics?: Diagnostics;
+  readonly nested?: NestedReport;
+  /** Equal errors once each, commonest first. */
+  readonly failures: readonly { readonly cause: string; readonly candidates: readonly number[] }[];
+  readonly warnings: readonly string[];
+  /** How many (fold, ParamMap) pairs were scored. */
+  readonly numFits: number;
+  /** Seconds for each candidate, summed over its fits. Work that candidates share is counted where it was first done. */
+  readonly timing: { readonly fitSeconds: readonly number[]; readonly scoreSeconds: readonly number[] };
+}

@@ -1,0 +1,168 @@
+import { byteSizeOf } from "../../frame/column.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import { LruCache } from "../../lru-cache.ts";
+import { createFitContext, type FitContextOptions } from "../../pipeline/fit-context.ts";
+import { Estimator, type Model, type PipelineStage, Transformer } from "../../pipeline/stage.ts";
+import { signatureOf } from "../candidate.ts";
+import type { Folds } from "../folds/folds.ts";
+import type { Task } from "../task.ts";
+import { withRowNumbers } from "./predictions.ts";
+
+const CACHE_BYTES = 256 * 2 ** 20;
+const CACHED_ENTRIES = 64;
+const CACHED_MODELS = 4;
+
+/** The data in memory or, where it is too large to hold twice, a way to read some of its rows. */
+export type RowSource = DataFrame | { readonly bytes: number; read(rows: Int32Array): Promise<DataFrame> };
+
+export type Pausing = Pick<FitContextOptions, "shouldPause" | "states">;
+
+/** A fold's rows after the first few stages. */
+interface Prefix {
+  readonly fitted: readonly Transformer[];
+  readonly train: DataFrame;
+  readonly validation: DataFrame;
+  readonly warnings: readonly string[];
+}
+
+/** A fold's rows just before the last estimator, and the fitted stages from there on. */
+export interface FittedFold extends Prefix {
+  readonly rest: readonly Transformer[];
+}
+
+interface KeptModel {
+  readonly estimator: Estimator;
+  readonly model: Model;
+  readonly warnings: readonly string[];
+}
+
+export const splitKey = ({ outer, fold, fraction }: Task): string => `${outer}/${fold}/${fraction}`;
+
+/** Equal for tasks that one fit may serve. */
+export function sharedFitKey(task: Task, stages: readonly PipelineStage[]): string {
+  const last = stages.findLastIndex((stage) => stage instanceof Estimator);
+  return (
+    splitKey(task) +
+    stages
+      .slice(0, last + 1)
+      .map((stage, at) => signatureOf(stage, { ignoreSharing: at === last }))
+      .join()
+  );
+}
+
+function covers(wider: Estimator, narrower: Estimator): boolean {
+  const nested = narrower.params.filter(({ spec }) => spec.sharing === "nested");
+  return (
+    nested.every((param) => (wider.getOrDefault(param) as number) >= (narrower.getOrDefault(param) as number)) &&
+    narrower.canFitFrom(wider)
+  );
+}
+
+const addedBytes = (before: DataFrame, after: DataFrame) =>
+  after.columns
+    .filter((name) => !before.schema.has(name))
+    .reduce((bytes, name) => bytes + byteSizeOf(after.column(name)), 0);
+
+/**
+ * Fits stages on folds, and does no work twice: leading row-wise stages run once for all folds, each distinct prefix is
+ * fitted once for each fold, and a fit serves the candidates that it covers. None of this changes a result.
+ */
+export class FoldFitter {
+  private readonly prefixes = new LruCache<Prefix>(CACHE_BYTES);
+  private readonly wholes = new LruCache<DataFrame | false>(CACHE_BYTES);
+  private readonly models = new LruCache<KeptModel[]>(CACHED_MODELS);
+
+  constructor(
+    private readonly source: RowSource,
+    private readonly folds: Folds,
+    private readonly numberRows: boolean,
+  ) {}
+
+  async fit(task: Task, stages: readonly PipelineStage[], pausing: Pausing): Promise<FittedFold> {
+    const last = stages.findLastIndex((stage) => stage instanceof Estimator);
+    const prefix = await this.prefix(task, stages.slice(0, Math.max(last, 0)), pausing);
+    const after = stages.slice(last + 1) as Transformer[];
+    if (last < 0) return { ...prefix, rest: after };
+
+    const estimator = stages[last] as Estimator;
+    const key = sharedFitKey(task, stages);
+    const kept = this.models.get(key) ?? [];
+    const wider = kept.find((other) => covers(other.estimator, estimator));
+    const { model, warnings } = wider
+      ? { ...wider, model: estimator.fitFrom(wider.model) }
+      : await fitStage(estimator, prefix.train, pausing);
+    if (!wider) this.models.set(key, [{ estimator, model, warnings }, ...kept].slice(0, CACHED_MODELS));
+    return { ...prefix, warnings: [...prefix.warnings, ...warnings], rest: [model, ...after] };
+  }
+
+  private async prefix(task: Task, stages: readonly PipelineStage[], pausing: Pausing): Promise<Prefix> {
+    const key = splitKey(task) + stages.map((stage) => signatureOf(stage)).join();
+    const known = this.prefixes.get(key);
+    if (known) return known;
+    const remember = (prefix: Prefix, bytes: number) =>
+      this.prefixes.set(key, prefix, Math.max(bytes, CACHE_BYTES / CACHED_ENTRIES));
+
+    const { source } = this;
+    const whole = !("read" in source) && this.whole(source, stages);
+    if (whole || stages.length === 0) {
+      const bytes = "read" in source ? source.bytes : 8 * source.numRows * source.columns.length;
+      this.prefixes.makeRoom(bytes);
+      const { train, validation } = this.folds.split(task);
+      const read = async (rows: Int32Array) =>
+        "read" in source ? source.read(rows) : (whole || source).takeRows(rows);
+      const [training, held] = [await read(train), await read(validation)];
+      const numbered = this.numberRows ? withRowNumbers(held, validation) : held;
+      return remember({ fitted: stages as Transformer[], train: training, validation: numbered, warnings: [] }, bytes);
+    }
+
+    const before = await this.prefix(task, stages.slice(0, -1), pausing);
+    const stage = stages[stages.length - 1];
+    const { model, warnings } =
+      stage instanceof Estimator
+        ? await fitStage(stage, before.train, pausing)
+        : { model: stage as Transformer, warnings: [] };
+    const [train, validation] = [model.transform(before.train), model.transform(before.validation)];
+    const prefix = {
+      fitted: [...before.fitted, model],
+      train,
+      validation,
+      warnings: [...before.warnings, ...warnings],
+    };
+    return remember(
+      prefix,
+      "read" in source ? source.bytes : addedBytes(before.train, train) + addedBytes(before.validation, validation),
+    );
+  }
+
+  /** All the rows after these stages; false unless the stages are row-wise, and keep and accept every row. */
+  private whole(data: DataFrame, stages: readonly PipelineStage[]): DataFrame | false {
+    const stage = stages.at(-1);
+    if (!stage) return data;
+    if (!stages.every((each) => each instanceof Transformer && each.declaration.rowWise)) return false;
+    const key = stages.map((each) => signatureOf(each)).join();
+    const known = this.wholes.get(key);
+    if (known !== undefined) return known;
+    const before = this.whole(data, stages.slice(0, -1));
+    try {
+      const after = before && (stage as Transformer).transform(before);
+      if (before && after && after.numRows === before.numRows)
+        return this.wholes.set(key, after, addedBytes(before, after));
+    } catch {
+      // The fold by fold path raises the error again, for those folds that hold the bad row.
+    }
+    return this.wholes.set(key, false);
+  }
+}
+
+async function fitStage(
+  estimator: Estimator,
+  train: DataFrame,
+  pausing: Pausing,
+): Promise<{ model: Model; warnings: string[] }> {
+  const warnings: string[] = [];
+  const model = await estimator.fitWithin(
+    train,
+    createFitContext({ ...pausing, warn: (message) => warnings.push(message) }),
+  );
+  return { model, warnings };
+}

@@ -1,0 +1,103 @@
+import { messageOf, StoreError } from "../../errors.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import { FitPaused } from "../../pipeline/fit-context.ts";
+import type { Transformer } from "../../pipeline/stage.ts";
+import { configure, leafStages } from "../candidate.ts";
+import type { Task, TaskResult } from "../task.ts";
+import { metricNameOf, type Tuning } from "../tuning.ts";
+import { scoreConstant } from "./baseline.ts";
+import { diagnose } from "./diagnostics.ts";
+import { type FittedFold, type FoldFitter, type Pausing, splitKey } from "./fold-fitter.ts";
+import { extractPredictions, outputColumnsOf } from "./predictions.ts";
+
+export const finiteOrNull = (value: number | undefined): number | null =>
+  value !== undefined && Number.isFinite(value) ? value : null;
+
+/** A fault of the machine, not of the candidate: another attempt may succeed, so it is never a result. */
+export const isOutOfMemory = (error: unknown): boolean =>
+  error instanceof RangeError &&
+  /allocation failed|out of memory|could not allocate|unable to grow/i.test(error.message);
+
+/** For figures that are nice to have, and must not cost a candidate its score. */
+function unlessItFails<T>(compute: () => T): T | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (isOutOfMemory(error)) throw error;
+    return undefined;
+  }
+}
+
+/** Fits and scores tasks, for the validators and for both runners. */
+export class TaskScorer {
+  private readonly baselines = new Map<string, number | null>();
+
+  constructor(
+    private readonly tuning: Tuning,
+    private readonly fitter: FoldFitter,
+  ) {}
+
+  /** A candidate's own failure is a result. `fitted` holds its stages, if it got that far. */
+  async score(task: Task, pausing: Pausing = {}): Promise<{ result: TaskResult; fitted?: Transformer[] }> {
+    const started = performance.now();
+    let fittedAt: number | undefined;
+    const seconds = () => {
+      const now = performance.now();
+      return { fitSeconds: ((fittedAt ?? now) - started) / 1000, scoreSeconds: (now - (fittedAt ?? now)) / 1000 };
+    };
+    try {
+      const fold = await this.fitter.fit(task, leafStages(configure(this.tuning.estimator, task.params)), pausing);
+      fittedAt = performance.now();
+      return { result: { ...this.measure(task, fold), ...seconds() }, fitted: [...fold.fitted, ...fold.rest] };
+    } catch (error) {
+      if (error instanceof FitPaused || error instanceof StoreError || isOutOfMemory(error)) throw error;
+      return { result: { metric: null, error: messageOf(error), ...seconds() } };
+    }
+  }
+
+  private measure(
+    task: Task,
+    { train, validation, fitted, rest, warnings }: FittedFold,
+  ): Omit<TaskResult, "fitSeconds" | "scoreSeconds"> {
+    const { evaluator, metrics, validation: settings } = this.tuning;
+    const predict = (rows: DataFrame) => rest.reduce((data, stage) => stage.transform(data), rows);
+    const output = predict(validation);
+    const value = evaluator.evaluate(output);
+    const metric = finiteOrNull(value);
+    const outputs = outputColumnsOf([...fitted, ...rest]);
+    const others = Array.from(
+      metrics,
+      ([name, other]) => [name, finiteOrNull(unlessItFails(() => other.evaluate(output)))] as const,
+    );
+    return {
+      metric,
+      error: metric === null ? whyUndefined(metricNameOf(evaluator), value, output, outputs.prediction) : undefined,
+      metrics: metrics.size > 0 ? Object.fromEntries(others) : undefined,
+      trainMetric: settings.trainScores
+        ? finiteOrNull(unlessItFails(() => evaluator.evaluate(predict(train))))
+        : undefined,
+      baselineMetric: this.baseline(task, train, validation),
+      warnings: warnings.length > 0 ? warnings : undefined,
+      diagnostics: unlessItFails(() => diagnose(evaluator, output, outputs.prediction)),
+      predictions: task.keepPredictions ? extractPredictions(output, outputs) : undefined,
+    };
+  }
+
+  private baseline(task: Task, train: DataFrame, validation: DataFrame): number | null {
+    const key = `${splitKey(task)}/${train.numRows}/${validation.numRows}`;
+    const known = this.baselines.get(key);
+    if (known !== undefined) return known;
+    const score = finiteOrNull(unlessItFails(() => scoreConstant(this.tuning.evaluator, train, validation)));
+    this.baselines.set(key, score);
+    return score;
+  }
+}
+
+function whyUndefined(metricName: string, value: number, output: DataFrame, predictionCol = ""): string {
+  const predictions = output.schema.has(predictionCol) ? output.column(predictionCol) : undefined;
+  const cause =
+    predictions?.kind === "number" && predictions.values.some((prediction) => !Number.isFinite(prediction))
+      ? 'some predictions are not finite. With ALS, set coldStartStrategy to "drop"; otherwise try more regularisation'
+      : "it is undefined for these validation rows, as when they all have one label. Use fewer folds or another metric";
+  return `${metricName} is ${value}: ${cause}.`;
+}

@@ -1,0 +1,77 @@
+import { InputError } from "../../errors.ts";
+import { flatten } from "../../params/component.ts";
+import { quote } from "../../wording.ts";
+import { findParam } from "../candidate.ts";
+import type { Rounds } from "../task.ts";
+import type { Tuning } from "../tuning.ts";
+import type { SearchOf } from "./options.ts";
+import { addAll, addRandom } from "./proposals.ts";
+import { spaceSize } from "./space.ts";
+import type { Study } from "./study.ts";
+import { gains } from "./trial.ts";
+
+type Halving = SearchOf<"halving">;
+
+const DEFAULT_DRAWS = 81;
+const FEWEST_ROWS = 200;
+const LEAST_OF_A_PARAM = 5;
+
+export function halvingCandidates({ space }: Tuning, { numCandidates }: Halving): number {
+  const size = spaceSize(space);
+  return Math.min(size, numCandidates ?? (size === Infinity ? DEFAULT_DRAWS : size));
+}
+
+/** How many candidates each round would hold if the resource could be cut without end. The last has at most `factor`. */
+export function roundSizes(candidates: number, factor: number): number[] {
+  const sizes = [candidates];
+  for (let size = candidates; size > Math.max(factor, 2); sizes.push(size)) size = Math.ceil(size / factor);
+  return sizes;
+}
+
+/** The value of a resource param in the last round. */
+export function fullResource({ estimator, space }: Tuning, { resource, maxResource }: Halving): number {
+  const field = "search.params.resource";
+  const param = findParam(estimator, resource);
+  if (param.spec.kind !== "integer") {
+    throw new InputError(
+      `${field}: ${quote(resource)} must be "rows" or a param that takes whole numbers, such as maxIter.`,
+      { field },
+    );
+  }
+  if (space.some((grid) => Object.hasOwn(grid, resource))) {
+    throw new InputError(`${field}: halving sets ${resource} itself. Take it out of the grid, and use maxResource.`, {
+      field,
+    });
+  }
+  const owner = flatten(estimator).find(({ uid }) => uid === param.parent);
+  return param.check(maxResource ?? owner?.getOrDefault(param)) as number;
+}
+
+/** Successive halving: many candidates on a little of the resource, then the best few on all of it. */
+export function* halving(study: Study, search: Halving): Rounds<void> {
+  const { factor, resource } = search;
+  const count = halvingCandidates(study.tuning, search);
+  let running = count === spaceSize(study.tuning.space) ? addAll(study) : addRandom(study, count);
+
+  const onRows = resource === "rows";
+  const full = onRows ? study.trainRows : fullResource(study.tuning, search);
+  const least = search.minResource ?? (onRows ? FEWEST_ROWS : LEAST_OF_A_PARAM);
+  const sizes = roundSizes(running.length, factor);
+  const affordable = 1 + Math.max(0, Math.floor(Math.log(full / least) / Math.log(factor) + 1e-9));
+  const rounds = Math.min(sizes.length, affordable);
+
+  for (let round = 0; round < rounds; round++) {
+    const share = factor ** (round + 1 - rounds);
+    const amount = Math.max(1, Math.round(full * share));
+    if (!onRows) for (const trial of running) trial.params = { ...trial.params, [resource]: amount };
+    yield* study.score(running, onRows && share < 1 ? share : undefined);
+    if (round === rounds - 1) return;
+
+    const order = study.ranked(running).filter((trial) => gains(trial, study.largerIsBetter));
+    // If every fit failed, the cause may be the small resource, so they all get a larger one.
+    if (order.length === 0) continue;
+    for (const trial of order.slice(sizes[round + 1]))
+      trial.stopped = `halved at ${onRows ? `${amount} rows` : `${resource} ${amount}`}`;
+    running = order.slice(0, sizes[round + 1]).sort((a, b) => a.candidate - b.candidate);
+  }
+}

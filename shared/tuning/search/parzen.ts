@@ -1,0 +1,66 @@
+import { canonicalJson } from "../../json.ts";
+import type { Random } from "../../numeric/random.ts";
+import { valueToJson } from "../../params/stage-spec.ts";
+import { type CandidateParams, type Domain, drawFrom, type Grid, isRange, positionOf, valueAt } from "./space.ts";
+
+/** Tanh's close fit to the normal distribution function, which is all that the truncation needs. */
+const normalBelow = (z: number) => 0.5 * (1 + Math.tanh(0.7978845608 * (z + 0.044715 * z * z * z)));
+
+export const placeIn = (values: readonly unknown[], value: unknown): number => {
+  const text = canonicalJson(valueToJson(value));
+  return values.findIndex(
+    (other) => other === value || (typeof other === "object" && canonicalJson(valueToJson(other)) === text),
+  );
+};
+
+/** A density over a grid: one bump around each point, in all dimensions at once, and one flat part. */
+export class ParzenDensity {
+  private readonly dimensions: [string, Domain][];
+  private readonly width: number;
+  /** The chance that a bump leaves its point's value of a listed param to a fresh draw. */
+  private readonly straying: number;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly points: readonly CandidateParams[],
+  ) {
+    this.dimensions = Object.entries(grid);
+    this.width = 0.2 * (points.length + 1) ** (-1 / (this.dimensions.length + 4));
+    this.straying = 1 / (points.length + 2);
+  }
+
+  draw(random: Random): CandidateParams {
+    const fresh = drawFrom(this.grid, random);
+    const centre = this.points[random.nextInt(this.points.length + 1)];
+    const near = (key: string, domain: Domain) => {
+      if (centre?.[key] === undefined) return fresh[key];
+      if (!isRange(domain)) return random.nextDouble() < this.straying ? fresh[key] : centre[key];
+      for (;;) {
+        const position = positionOf(domain, centre[key] as number) + this.width * random.nextGaussian();
+        if (position >= 0 && position <= 1) return valueAt(domain, position);
+      }
+    };
+    return Object.fromEntries(this.dimensions.map(([key, domain]) => [key, near(key, domain)]));
+  }
+
+  /** Relative to the flat density. */
+  at(params: CandidateParams): number {
+    const bump = (centre: CandidateParams) =>
+      this.dimensions.reduce((density, [key, domain]) => density * this.kernel(domain, centre[key], params[key]), 1);
+    return this.points.reduce((sum, centre) => sum + bump(centre), 1) / (this.points.length + 1);
+  }
+
+  private kernel(domain: Domain, centre: unknown, value: unknown): number {
+    // A point has no value for the params of a stage that it did not choose.
+    if (centre === undefined) return 1;
+    if (!isRange(domain)) {
+      return (
+        this.straying + (placeIn(domain, centre) === placeIn(domain, value) ? (1 - this.straying) * domain.length : 0)
+      );
+    }
+    const middle = positionOf(domain, centre as number);
+    const z = (positionOf(domain, value as number) - middle) / this.width;
+    const inside = normalBelow((1 - middle) / this.width) - normalBelow(-middle / this.width);
+    return Math.exp(-0.5 * z * z) / (Math.sqrt(2 * Math.PI) * this.width * inside);
+  }
+}

@@ -1,0 +1,53 @@
+import type { Diagnostics } from "./report.ts";
+import type { CandidateParams } from "./search/space.ts";
+
+/** One fit and its scores. */
+export interface Task {
+  /** The candidate's place in its search. */
+  readonly candidate: number;
+  readonly params: CandidateParams;
+  /** Left out to train on all the rows that an outer fold trains on, and score on those that it holds out. */
+  readonly fold?: number;
+  /** In nested cross-validation: the outer fold whose training rows are being searched. */
+  readonly outer?: number;
+  /** The share of the training rows to use, if not all. */
+  readonly fraction?: number;
+  readonly keepPredictions?: boolean;
+}
+
+export interface FoldPredictions {
+  readonly rows: readonly number[];
+  /** The model's prediction and probability columns, as JSON cells. */
+  readonly columns: Readonly<Record<string, readonly unknown[]>>;
+}
+
+export interface TaskResult {
+  readonly metric: number | null;
+  /** Why `metric` is null. */
+  readonly error?: string;
+  readonly metrics?: Readonly<Record<string, number | null>>;
+  readonly trainMetric?: number | null;
+  readonly baselineMetric?: number | null;
+  readonly warnings?: readonly string[];
+  readonly fitSeconds: number;
+  readonly scoreSeconds: number;
+  // These two are large, so they are read again for the winner alone.
+  readonly diagnostics?: Diagnostics;
+  readonly predictions?: FoldPredictions;
+}
+
+/** Where a result is: its round, and its task's place in that round. */
+export interface TaskAddress {
+  readonly round: number;
+  readonly index: number;
+}
+
+/** Asks for tasks a round at a time, and is given their results in the same order. It must be deterministic: it is replayed. */
+export type Rounds<Outcome> = Generator<readonly Task[], Outcome, readonly Finished[]>;
+
+export type Finished = TaskResult & TaskAddress;
+
+export function describeTask({ candidate, params, fold, outer }: Task): string {
+  const places = [fold !== undefined && `fold ${fold}`, outer !== undefined && `outer fold ${outer}`].filter(Boolean);
+  return `candidate ${candidate} ${JSON.stringify(params)} on ${places.join(" of ")}`;
+}
