@@ -1,0 +1,35 @@
+import { InputError, messageOf } from "../../errors.ts";
+import { MOST_EXPERIMENT_BYTES } from "./schema.ts";
+
+/** JSON.parse keeps the last of two equal keys, silently. Counting the colons outside strings finds that cheaply. */
+function parseStrictJson(text: string): unknown {
+  let values = 0;
+  const document: unknown = JSON.parse(text, function (this: unknown, _, value: unknown) {
+    if (!Array.isArray(this)) values++;
+    return value;
+  });
+  const colons = text.replace(/"(?:[^"\\]|\\.)*"/g, "").split(":").length - 1;
+  return values === colons + 1 ? document : undefined;
+}
+
+/** Reads JSON or YAML. YAML's parser takes both, and says where a fault lies, but is slower to load. */
+export async function parseExperimentText(text: string, source: string): Promise<unknown> {
+  if (text.length > MOST_EXPERIMENT_BYTES)
+    throw new InputError(`${source} is over ${MOST_EXPERIMENT_BYTES} bytes, too large for an experiment.`);
+  if (text.trim() === "")
+    throw new InputError(`${source} is empty. \`fanfold init\` writes an experiment to start from.`);
+  try {
+    const document = parseStrictJson(text);
+    if (document !== undefined) return document;
+  } catch {}
+  if (/^\s*\{\s*[“”„]/.test(text))
+    throw new InputError(`${source} has curly quotes where JSON needs straight ones ("). Replace them.`);
+  const { parse } = await import("yaml");
+  try {
+    return parse(text.replace(/\r(?!\n)/g, "\n"), { merge: true, logLevel: "error" });
+  } catch (error) {
+    throw new InputError(`${source} is not valid JSON or YAML: ${messageOf(error).split("\n")[0].replace(/:$/, ".")}`, {
+      cause: error,
+    });
+  }
+}

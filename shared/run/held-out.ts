@@ -1,0 +1,65 @@
+// The experiment's `test` rows.
+import { InputError, messageOf, StoreError } from "../errors.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
+import { type Field, Schema } from "../frame/schema.ts";
+import type { ShardJob } from "../io/shards/index.ts";
+import { loadShards, ShardLostError, shardSource } from "../io/shards/index.ts";
+import { fitToInputs, type ModelInput, readingTypes } from "../models/inputs.ts";
+import type { Transformer } from "../pipeline/stage.ts";
+import type { Store } from "../store/store.ts";
+import { checkSchemas } from "../tuning/check.ts";
+import { finiteOrNull, isOutOfMemory } from "../tuning/scoring/task-scorer.ts";
+import type { Tuning } from "../tuning/tuning.ts";
+import type { TestScores } from "./records.ts";
+
+/** Test rows are read with the types that the training rows had. */
+const typedJob = (job: ShardJob, fields: readonly Field[]): ShardJob => ({
+  ...job,
+  options: { ...job.options, types: { ...readingTypes(fields), ...job.options.types } },
+  columns: fields.map(({ name }) => name),
+});
+
+/** Returns the hash of the rows. */
+export async function checkTestData(
+  store: Store,
+  job: ShardJob,
+  tuning: Tuning,
+  fields: readonly Field[],
+): Promise<string> {
+  const manifest = await shardSource(store, typedJob(job, fields));
+  if (manifest.numRows === 0) throw new InputError(`${job.source.uri} has no rows.`);
+  const validation = { ...tuning.validation, foldCol: "", groupCol: undefined, timeCol: undefined };
+  checkSchemas({ ...tuning, validation }, new Schema(manifest.fields, manifest.unread));
+  return manifest.hash;
+}
+
+export async function readTestData(store: Store, job: ShardJob, inputs: readonly ModelInput[]): Promise<DataFrame> {
+  const read = async (rebuild: boolean) =>
+    loadShards(store, await shardSource(store, typedJob(job, inputs), { rebuild }));
+  const data = await read(false).catch((error: unknown) =>
+    error instanceof ShardLostError ? read(true) : Promise.reject(error),
+  );
+  return fitToInputs(data, inputs);
+}
+
+/** A model that cannot score these rows gets no metric, and the reason. */
+export function scoreTestData(
+  model: Transformer,
+  data: DataFrame,
+  { evaluator, metrics }: Tuning,
+): Omit<TestScores, "uri"> {
+  try {
+    const output = model.transform(data);
+    const value = evaluator.evaluate(output);
+    const others = Array.from(metrics, ([name, other]) => [name, finiteOrNull(other.evaluate(output))] as const);
+    return {
+      rows: data.numRows,
+      metric: finiteOrNull(value),
+      error: Number.isFinite(value) ? undefined : `the metric is ${value} on these rows.`,
+      metrics: others.length > 0 ? Object.fromEntries(others) : undefined,
+    };
+  } catch (error) {
+    if (error instanceof StoreError || isOutOfMemory(error)) throw error;
+    return { rows: data.numRows, metric: null, error: messageOf(error) };
+  }
+}

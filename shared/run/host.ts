@@ -1,0 +1,31 @@
+import type { Prices, Usage } from "./cost.ts";
+
+export interface Limits {
+  readonly maxFits: number;
+  readonly maxCostUsd: number;
+  readonly maxConcurrency: number;
+}
+
+/** What a runner has to offer. It is plain JSON. */
+export interface Capacity {
+  /** The most memory that one fit can be given. */
+  readonly memoryMb: number;
+  /** No experiment can raise these. */
+  readonly caps?: Partial<Limits>;
+  /** Present on a stack. */
+  readonly lambda?: {
+    /** Of the function that fits run on first. `memoryMb` above is that of the larger one. */
+    readonly memoryMb: number;
+    readonly timeoutSeconds: number;
+    readonly prices: Prices;
+  };
+}
+
+/** The process that a step runs in. */
+export interface Host {
+  readonly capacity: Capacity;
+  /** True once it is time to save a fit's state and go on in a new invocation. */
+  shouldPause?(): boolean;
+  /** What has been used since the last call. The step stores it, and the report adds it up. */
+  drainUsage?(): Usage;
+}

@@ -1,0 +1,96 @@
+// What plan learns from the data. `validate` uses it too, as it needs no run.
+import { InputError, placed } from "../errors.ts";
+import { Schema } from "../frame/schema.ts";
+import type { ShardJob, ShardManifest } from "../io/shards/index.ts";
+import { loadShards, shardSource } from "../io/shards/index.ts";
+import { listSource } from "../io/source.ts";
+import { getDocument } from "../store/documents.ts";
+import type { Store } from "../store/store.ts";
+import { checkSchemas } from "../tuning/check.ts";
+import { columnRoles, foldingColumns, mentionedNames } from "../tuning/columns.ts";
+import { surveyFolds } from "../tuning/folds/survey.ts";
+import type { Tuning } from "../tuning/tuning.ts";
+import { checkExperiment } from "./estimate.ts";
+import type { Experiment } from "./experiment/schema.ts";
+import { checkTestData } from "./held-out.ts";
+import type { Capacity } from "./host.ts";
+import type { Plan, Sources } from "./records.ts";
+
+const MEGABYTE = 2 ** 20;
+
+export const bytesOf = ({ columnBytes }: ShardManifest): number =>
+  Object.values(columnBytes).reduce((sum, bytes) => sum + bytes, 0);
+
+export const schemaOf = ({ fields, unread }: ShardManifest): Schema => new Schema(fields, unread);
+
+/** The columns, a margin, a few numbers of working space for each row, and Node itself. Stages that widen the data need more. */
+const memoryMbFor = (data: ShardManifest) => Math.ceil((1.2 * bytesOf(data) + 40 * data.numRows) / MEGABYTE) + 150;
+
+/** The key of a manifest in this very store, which is how a DataFrame from the library arrives. */
+function manifestKeyOf(store: Store, uri: string): string | undefined {
+  const root = store.uri("scratch/data");
+  return uri.startsWith(root) && uri.endsWith(".json")
+    ? `scratch/data${uri.slice(root.length).replaceAll("\\", "/")}`
+    : undefined;
+}
+
+async function within<T>(field: string, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    throw placed(error, field.split(".")[0], field);
+  }
+}
+
+export async function listSources(store: Store, experiment: Experiment, tuning: Tuning): Promise<Sources> {
+  const columns = mentionedNames(tuning);
+  const jobOf = async ({ uri, ...options }: Experiment["data"], field: string): Promise<ShardJob> => ({
+    source: await within(`${field}.uri`, listSource(uri)),
+    options,
+    columns,
+  });
+  const { data, test } = experiment;
+  return {
+    data: manifestKeyOf(store, data.uri) ? undefined : await jobOf(data, "data"),
+    test: test && (await jobOf(test, "test")),
+  };
+}
+
+async function shardData(store: Store, { data }: Experiment, job: ShardJob | undefined): Promise<ShardManifest> {
+  const manifest = job
+    ? await within("data", shardSource(store, job))
+    : await getDocument<ShardManifest>(store, manifestKeyOf(store, data.uri) ?? "");
+  if (!manifest) throw new InputError(`${data.uri} has expired. Call fit again.`, { field: "data.uri" });
+  if (manifest.numRows === 0) throw new InputError(`${data.uri} has no rows.`, { field: "data.uri" });
+  return manifest;
+}
+
+/** Shards the data into `store`, and makes every check that can be made before a fit. */
+export async function inspect(
+  store: Store,
+  experiment: Experiment,
+  capacity: Capacity,
+  listed?: Sources,
+): Promise<Plan> {
+  const { tuning, estimate } = checkExperiment(experiment, capacity);
+  const sources = listed ?? (await listSources(store, experiment, tuning));
+  const data = await shardData(store, experiment, sources.data);
+  const schema = schemaOf(data);
+  checkSchemas(tuning, schema);
+
+  const memoryMb = memoryMbFor(data);
+  if (memoryMb > capacity.memoryMb) {
+    const remedy = capacity.lambda
+      ? "Raise the stack's largeMemoryMb, or use fewer rows or columns."
+      : "Use fewer rows or columns.";
+    throw new InputError(
+      `a fit on this data needs about ${memoryMb} MB of memory, and ${capacity.memoryMb} MB is the most there is. ${remedy}`,
+      { field: "data" },
+    );
+  }
+  const roles = columnRoles(tuning, schema);
+  const columns = [...new Set([...foldingColumns(tuning, roles), ...roles.strictCategories.keys()])];
+  const survey = surveyFolds(await loadShards(store, data, { columns }), tuning.validation, roles);
+  const testHash = sources.test && (await within("test", checkTestData(store, sources.test, tuning, data.fields)));
+  return { sources, data, testHash, survey, estimate, memoryMb };
+}

@@ -1,0 +1,128 @@
+// Takes one run through its steps: plan and reduce on this thread, evaluate and refit on workers.
+import { InputError, RunError } from "../../errors.ts";
+import { loadShards } from "../../io/shards/index.ts";
+import type { Store } from "../../store/store.ts";
+import { splitKey } from "../../tuning/scoring/fold-fitter.ts";
+import type { Capacity } from "../host.ts";
+import type { Plan } from "../records.ts";
+import { noteShardsLost, recordFault } from "../steps/evaluate.ts";
+import type { Next } from "../steps/next.ts";
+import { plan } from "../steps/plan.ts";
+import { reduce } from "../steps/reduce.ts";
+import { isHeldWhole, Session } from "../steps/session.ts";
+import type { Assignment, Call } from "./messages.ts";
+import { Thread } from "./thread.ts";
+
+export interface Drive {
+  readonly store: Store;
+  readonly runId: string;
+  readonly capacity: Capacity;
+  readonly workers: number;
+  /** Those that are started already. More are added as they are needed. */
+  readonly threads: Thread[];
+  readonly customStages?: string;
+  readonly inspected?: Plan;
+  readonly signal: AbortSignal;
+}
+
+/** A fault of the thread, as against an error of the step. */
+class ThreadFault extends RunError {}
+
+async function callTwice(
+  thread: Thread,
+  assignment: Assignment,
+  call: Call,
+  signal: AbortSignal,
+): Promise<Next | undefined> {
+  let reply = await thread.call(assignment, call);
+  if ("died" in reply && !signal.aborted) reply = await thread.call(assignment, call);
+  if ("died" in reply)
+    throw new ThreadFault(`its worker died twice (${reply.died}). If memory ran out, use fewer --workers.`);
+  if (!("failure" in reply)) return reply.next;
+  const { kind, message, field } = reply.failure;
+  if (reply.outOfMemory)
+    throw new ThreadFault(`it ran out of memory (${message}). Use fewer --workers, rows or features.`);
+  throw kind === "input" ? new InputError(message, { field }) : new RunError(message);
+}
+
+async function evaluateRound(drive: Drive, assignment: Assignment, next: Next & { step: "evaluate" }): Promise<void> {
+  const { store, runId, threads, signal } = drive;
+  const { tasks, batches } = await (await Session.open(store, runId)).round(next.round);
+  const byFold = new Map<string, number[]>();
+  for (const batch of next.batches.toReversed()) {
+    const fold = splitKey(tasks[batches[batch][0]]);
+    byFold
+      .set(fold, byFold.get(fold) ?? [])
+      .get(fold)
+      ?.push(batch);
+  }
+  const queues = [...byFold.values()].reverse();
+  const claimed = new Set<number[]>();
+
+  // A thread stays with its fold, whose fitted prefixes it holds; then it takes a free fold, and at last helps with another's.
+  const work = async (thread: Thread) => {
+    for (let queue: number[] = []; !signal.aborted; ) {
+      if (queue.length === 0)
+        queue = queues.find((each) => !claimed.has(each)) ?? queues.reduce((a, b) => (b.length > a.length ? b : a));
+      claimed.add(queue);
+      const batch = queue.pop();
+      if (batch === undefined) return;
+      const address = { round: next.round, batch };
+      try {
+        await callTwice(thread, assignment, { step: "evaluate", batch: address }, signal);
+      } catch (error) {
+        if (!(error instanceof ThreadFault)) throw error;
+        if (!signal.aborted) await recordFault(store, runId, address, error.message);
+      }
+    }
+  };
+  const affordable = Math.max(1, Math.floor(drive.capacity.memoryMb / next.memoryMb));
+  const count = Math.min(drive.workers, next.maxConcurrency, affordable, next.batches.length);
+  while (threads.length < count) threads.push(new Thread());
+  await Promise.all(threads.slice(0, count).map(work));
+}
+
+async function assignmentFor({ store, runId, capacity, customStages }: Drive): Promise<Assignment> {
+  const assignment = { storeUri: store.uri(""), runId, capacity, customStages };
+  const { data } = (await Session.open(store, runId)).plan;
+  if (!isHeldWhole(data)) return assignment;
+  const frame = await loadShards(store, data, { shared: true });
+  return {
+    ...assignment,
+    data: { hash: data.hash, numRows: frame.numRows, columns: frame.columns.map((name) => [name, frame.column(name)]) },
+  };
+}
+
+async function refitOnThread({ threads, signal }: Drive, assignment: Assignment): Promise<Next> {
+  // The others are done, and hold memory that the refit may need.
+  if (!assignment.data) await Promise.all(threads.splice(1).map((thread) => thread.stop()));
+  threads[0] ??= new Thread();
+  try {
+    return (await callTwice(threads[0], assignment, { step: "refit" }, signal)) as Next;
+  } catch (error) {
+    throw error instanceof ThreadFault ? new RunError(`the refit did not finish: ${error.message}`) : error;
+  }
+}
+
+export async function driveRun(drive: Drive): Promise<"done" | "cancelled"> {
+  const { store, runId, signal } = drive;
+  const host = { capacity: drive.capacity };
+  let assignment: Assignment | undefined;
+  let next = await plan(store, runId, host, drive.inspected);
+  while (next.step !== "done" && next.step !== "cancelled") {
+    if (signal.aborted) return "cancelled";
+    if (next.step === "plan") {
+      next = await plan(store, runId, host);
+      continue;
+    }
+    assignment ??=
+      (await assignmentFor(drive).catch((error: unknown) => noteShardsLost(store, runId, error))) ?? undefined;
+    if (!assignment) next = { step: "plan" };
+    else if (next.step === "refit") next = await refitOnThread(drive, assignment);
+    else {
+      await evaluateRound(drive, assignment, next);
+      if (!signal.aborted) next = await reduce(store, runId, next.round, host);
+    }
+  }
+  return next.step;
+}

@@ -1,0 +1,29 @@
+import type { Column } from "../../frame/column.ts";
+import type { Capacity } from "../host.ts";
+import type { Failure } from "../records.ts";
+import type { BatchAddress } from "../steps/evaluate.ts";
+import type { Next } from "../steps/next.ts";
+
+/** Sent to a thread ahead of its first call for a run. */
+export interface Assignment {
+  readonly storeUri: string;
+  readonly runId: string;
+  readonly capacity: Capacity;
+  /** The user's own stages, as one ES module. */
+  readonly customStages?: string;
+  /** The data, in shared memory. */
+  readonly data?: {
+    readonly hash: string;
+    readonly numRows: number;
+    readonly columns: readonly (readonly [string, Column])[];
+  };
+}
+
+export type Call = { readonly step: "evaluate"; readonly batch: BatchAddress } | { readonly step: "refit" };
+
+export interface Request {
+  readonly assignment?: Assignment;
+  readonly call: Call;
+}
+
+export type Reply = { readonly next?: Next } | { readonly failure: Failure; readonly outOfMemory: boolean };

@@ -1,0 +1,75 @@
+import { ShardLostError } from "../../io/shards/index.ts";
+import { putDocument } from "../../store/documents.ts";
+import type { Store } from "../../store/store.ts";
+import { describeTask } from "../../tuning/task.ts";
+import { addUsage } from "../cost.ts";
+import type { Host } from "../host.ts";
+import { runKeys } from "../layout.ts";
+import { isCancelled, type StoredResult } from "../records.ts";
+import { runPausable } from "./checkpoint.ts";
+import { Session } from "./session.ts";
+
+export interface BatchAddress {
+  readonly round: number;
+  readonly batch: number;
+}
+
+/** Leaves word for plan to rebuild the shards, if that is what the error calls for; otherwise throws it. */
+export async function noteShardsLost(store: Store, runId: string, error: unknown): Promise<void> {
+  if (!(error instanceof ShardLostError)) throw error;
+  await putDocument(store, runKeys(runId).shardsLost, { cause: error.message });
+}
+
+/**
+ * Fits and scores those of a batch's tasks that have no result yet. If it has `paused`, call it again. It also returns
+ * early, leaving the rest to reduce, if the run is cancelled or its shards are lost.
+ */
+export async function evaluate(
+  store: Store,
+  runId: string,
+  { round, batch }: BatchAddress,
+  host: Host,
+): Promise<{ paused: boolean }> {
+  const keys = runKeys(runId);
+  const session = await Session.open(store, runId);
+  const { tasks, batches } = await session.round(round);
+  let progressed = false;
+  try {
+    for (const index of batches[batch]) {
+      const address = { round, index };
+      if (await store.head(keys.result(address))) continue;
+      if (await isCancelled(store, runId)) break;
+      if (progressed && host.shouldPause?.()) return { paused: true };
+
+      const task = tasks[index];
+      const scorer = await session.scorer();
+      const { estimate } = session.plan;
+      const fit = await runPausable(store, host, {
+        key: keys.checkpoint(address),
+        name: describeTask(task),
+        estimate,
+        run: (pausing) => scorer.score(task, pausing),
+      });
+      if (!fit) return { paused: true };
+
+      const { result } = fit.value;
+      if (result.error) await store.put(keys.failedMark(address), "");
+      const usage = host.drainUsage && addUsage([fit.earlierUsage, host.drainUsage()]);
+      await putDocument(store, keys.result(address), { ...result, usage } satisfies StoredResult, { ifAbsent: true });
+      progressed = true;
+    }
+  } catch (error) {
+    await noteShardsLost(store, runId, error);
+  }
+  return { paused: false };
+}
+
+/** For a runner that has given a batch up: the reason, which reduce reports beside the fit's name. */
+export async function recordFault(
+  store: Store,
+  runId: string,
+  { round, batch }: BatchAddress,
+  cause: string,
+): Promise<void> {
+  await putDocument(store, runKeys(runId).fault(round, batch), { cause });
+}

@@ -1,0 +1,73 @@
+import { StoreError } from "../../errors.ts";
+import { countParts, shardPart, shardSource } from "../../io/shards/index.ts";
+import { getDocument, putDocument } from "../../store/documents.ts";
+import type { Store } from "../../store/store.ts";
+import type { Task } from "../../tuning/task.ts";
+import { tune } from "../../tuning/tune.ts";
+import { checkExperiment } from "../estimate.ts";
+import { tuningOf } from "../experiment/to-tuning.ts";
+import type { Host } from "../host.ts";
+import { inspect, listSources } from "../inspect.ts";
+import { runKeys } from "../layout.ts";
+import { isCancelled, type Plan, readRun, requireDocument, type Sources } from "../records.ts";
+import type { Next } from "./next.ts";
+import { batchSizeOf, evaluateNext, latestRound, writeRound } from "./rounds.ts";
+
+const MOST_REBUILDS = 3;
+
+/**
+ * Optional, ahead of plan: checks the experiment, pins the source's files, and says in how many parts `shard` can
+ * divide the work. 0 means that plan does it all.
+ */
+export async function prepare(store: Store, runId: string, host: Host): Promise<{ parts: number }> {
+  const keys = runKeys(runId);
+  if (await store.head(keys.plan)) return { parts: 0 };
+  const { experiment } = await readRun(store, runId);
+  const sources = await listSources(store, experiment, checkExperiment(experiment, host.capacity).tuning);
+  await putDocument(store, keys.sources, sources);
+  const parts = sources.data ? countParts(sources.data) : 0;
+  return { parts: parts > 1 ? parts : 0 };
+}
+
+export async function shard(store: Store, runId: string, part: number): Promise<void> {
+  const { data } = await requireDocument<Sources>(store, runKeys(runId).sources);
+  if (data && !(await isCancelled(store, runId))) await shardPart(store, data, part);
+}
+
+async function rebuildShards(store: Store, runId: string, stored: Plan): Promise<void> {
+  const keys = runKeys(runId);
+  const lost = await getDocument<{ cause: string }>(store, keys.shardsLost);
+  if (!lost) return;
+  const { count = 0 } = (await getDocument<{ count: number }>(store, keys.rebuilds)) ?? {};
+  if (!stored.sources.data) throw new StoreError(`${lost.cause} It came from a DataFrame, so call fit again.`);
+  if (count >= MOST_REBUILDS) throw new StoreError(`the shards were lost again after ${count} rebuilds: ${lost.cause}`);
+  await putDocument(store, keys.rebuilds, { count: count + 1 });
+  await shardSource(store, stored.sources.data, { rebuild: true });
+  await store.delete(keys.shardsLost);
+}
+
+/** Checks, shards and folds, and opens the first round; or, for a run that was begun, finds where it stands. */
+export async function plan(store: Store, runId: string, host: Host, inspected?: Plan): Promise<Next> {
+  const keys = runKeys(runId);
+  if (await store.head(keys.report)) return { step: "done" };
+  if (await isCancelled(store, runId)) return { step: "cancelled" };
+  const { experiment } = await readRun(store, runId);
+
+  let stored = inspected ? undefined : await getDocument<Plan>(store, keys.plan);
+  if (!stored) {
+    const found =
+      inspected ?? (await inspect(store, experiment, host.capacity, await getDocument<Sources>(store, keys.sources)));
+    stored = { ...found, usage: host.drainUsage?.() };
+    await putDocument(store, keys.plan, stored);
+  }
+  await rebuildShards(store, runId, stored);
+  if (await store.head(keys.ranking)) return { step: "refit" };
+
+  let round = await latestRound(store, runId);
+  if (!round) {
+    const tuning = tuningOf(experiment);
+    const tasks = tune(tuning, stored.survey).next([]).value as readonly Task[];
+    round = await writeRound(store, runId, 0, tuning, tasks, batchSizeOf(experiment, host));
+  }
+  return evaluateNext(store, runId, round, stored);
+}

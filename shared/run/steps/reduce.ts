@@ -1,0 +1,113 @@
+import { mapConcurrently } from "../../concurrency.ts";
+import { RunError } from "../../errors.ts";
+import { DamagedDocumentError, getDocument, putDocument } from "../../store/documents.ts";
+import type { Store } from "../../store/store.ts";
+import { describeTask, type Finished } from "../../tuning/task.ts";
+import { type Outcome, tune } from "../../tuning/tune.ts";
+import { counted } from "../../wording.ts";
+import { addUsage, type Usage } from "../cost.ts";
+import type { Host } from "../host.ts";
+import { runKeys } from "../layout.ts";
+import { isCancelled, requireDocument, type StoredResult } from "../records.ts";
+import type { Next } from "./next.ts";
+import { batchSizeOf, evaluateNext, type Round, writeRound } from "./rounds.ts";
+import { Session } from "./session.ts";
+
+/** The S3 client's number of sockets. */
+const PARALLEL_READS = 50;
+
+export interface Ranking extends Outcome {
+  readonly usage: Usage;
+}
+
+/** A round's results without their large parts, so that later rounds read one object and not one for each task. */
+interface Collected {
+  readonly results: readonly Finished[];
+  readonly usage: Usage;
+}
+
+async function missingResults(
+  store: Store,
+  runId: string,
+  { round, tasks, batches }: Round,
+  missing: readonly number[],
+): Promise<RunError> {
+  const [index] = missing;
+  const fault = await getDocument<{ cause: string }>(
+    store,
+    runKeys(runId).fault(
+      round,
+      batches.findIndex((batch) => batch.includes(index)),
+    ),
+  );
+  return new RunError(
+    `${missing.length} of ${counted(tasks.length, "fit")} did not finish. The first is ${describeTask(tasks[index])}: ` +
+      `${fault?.cause ?? "it left no result."} The finished fits are kept, so resuming runs only the rest.`,
+  );
+}
+
+/** Undefined where there is no result. A damaged one is removed, so that its task runs again. */
+async function readResults(store: Store, runId: string, { round, tasks }: Round) {
+  let damaged = false;
+  const results = await mapConcurrently(tasks, PARALLEL_READS, async (_, index) => {
+    const key = runKeys(runId).result({ round, index });
+    try {
+      const stored = await getDocument<StoredResult>(store, key);
+      return (
+        stored && { ...stored, formatVersion: undefined, diagnostics: undefined, predictions: undefined, round, index }
+      );
+    } catch (error) {
+      if (!(error instanceof DamagedDocumentError)) throw error;
+      damaged = true;
+      await store.delete(key);
+      return undefined;
+    }
+  });
+  return { results, damaged };
+}
+
+/** Checks that a round is whole, then replays the search with it: that gives either the next round or the ranking. */
+export async function reduce(store: Store, runId: string, round: number, host: Host): Promise<Next> {
+  const keys = runKeys(runId);
+  if (await isCancelled(store, runId)) return { step: "cancelled" };
+  const session = await Session.open(store, runId);
+  const { plan, tuning, run } = session;
+  const current = await session.round(round);
+
+  const { results, damaged } = await readResults(store, runId, current);
+  const found = results.filter((result) => result !== undefined);
+  if (found.length < results.length) {
+    if (await store.head(keys.shardsLost)) return { step: "plan" };
+    if (damaged) return evaluateNext(store, runId, current, plan);
+    throw await missingResults(
+      store,
+      runId,
+      current,
+      [...results.keys()].filter((index) => !results[index]),
+    );
+  }
+  const latest: Collected = {
+    results: found.map((result) => ({ ...result, usage: undefined })),
+    usage: addUsage([...found.map(({ usage }) => usage), host.drainUsage?.()]),
+  };
+  await putDocument(store, keys.collected(round), latest);
+  const earlier = await mapConcurrently(Array.from({ length: round }), PARALLEL_READS, (_, at) =>
+    requireDocument<Collected>(store, keys.collected(at)),
+  );
+
+  const history = [...earlier, latest];
+  const rounds = tune(tuning, plan.survey);
+  const step = history.reduce((_, collected) => rounds.next(collected.results), rounds.next([]));
+  if (!step.done) {
+    return evaluateNext(
+      store,
+      runId,
+      await writeRound(store, runId, round + 1, tuning, step.value, batchSizeOf(run.experiment, host)),
+      plan,
+    );
+  }
+  const { report, winnerResults, predictionResults } = step.value;
+  const usage = addUsage([plan.usage, ...history.map((collected) => collected.usage)]);
+  await putDocument(store, keys.ranking, { report, winnerResults, predictionResults, usage } satisfies Ranking);
+  return { step: "refit" };
+}

@@ -1,0 +1,128 @@
+import { mapConcurrently } from "../../concurrency.ts";
+import { InputError, RunError } from "../../errors.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import { toCsv } from "../../io/write-csv.ts";
+import { describeInputs, featureInputs } from "../../models/inputs.ts";
+import { type Contest, promoteRun } from "../../models/promotion.ts";
+import { writeComponent } from "../../persistence/save.ts";
+import { createFitContext } from "../../pipeline/fit-context.ts";
+import type { Model } from "../../pipeline/stage.ts";
+import { putDocument } from "../../store/documents.ts";
+import type { Store } from "../../store/store.ts";
+import { configure } from "../../tuning/candidate.ts";
+import { mergeDiagnostics } from "../../tuning/scoring/diagnostics.ts";
+import { mergePredictions } from "../../tuning/scoring/predictions.ts";
+import type { TaskAddress } from "../../tuning/task.ts";
+import { addUsage, costOf } from "../cost.ts";
+import { readTestData, scoreTestData } from "../held-out.ts";
+import type { Host } from "../host.ts";
+import { runKeys } from "../layout.ts";
+import { isCancelled, type Report, requireDocument, type StoredResult } from "../records.ts";
+import { runPausable } from "./checkpoint.ts";
+import { noteShardsLost } from "./evaluate.ts";
+import type { Next } from "./next.ts";
+import type { Ranking } from "./reduce.ts";
+import { Session } from "./session.ts";
+
+const PARALLEL_REQUESTS = 16;
+
+const readResults = (store: Store, runId: string, addresses: readonly TaskAddress[]) =>
+  mapConcurrently(addresses, PARALLEL_REQUESTS, (address) =>
+    requireDocument<StoredResult>(store, runKeys(runId).result(address)),
+  );
+
+export const readOutOfFold = async (
+  store: Store,
+  runId: string,
+  { predictionResults }: Ranking,
+): Promise<DataFrame | undefined> => mergePredictions(await readResults(store, runId, predictionResults));
+
+function fitWinner(store: Store, { tuning, plan, run }: Session, { report }: Ranking, data: DataFrame, host: Host) {
+  return runPausable(store, host, {
+    key: runKeys(run.runId).checkpoint("refit"),
+    name: "the refit",
+    estimate: plan.estimate,
+    async run(pausing) {
+      const warnings: string[] = [];
+      const context = createFitContext({ ...pausing, warn: (message) => warnings.push(message) });
+      try {
+        return { model: await configure(tuning.estimator, report.bestParams).fitWithin(data, context), warnings };
+      } catch (error) {
+        throw error instanceof InputError
+          ? new RunError(`the refit on all rows failed: ${error.message}`, { cause: error })
+          : error;
+      }
+    },
+  });
+}
+
+/** Scores the new model on the test rows, and offers to score another on the same. */
+async function testModel(store: Store, { plan, tuning }: Session, model: Model, data: DataFrame) {
+  const job = plan.sources.test;
+  if (!job) return {};
+  const columns = describeInputs(data);
+  const test = { uri: job.source.uri, ...scoreTestData(model, await readTestData(store, job, columns), tuning) };
+  const contest: Contest = {
+    largerIsBetter: tuning.evaluator.isLargerBetter(),
+    newcomer: test,
+    async score(other, inputs) {
+      const labels = columns.filter(({ name }) => !inputs.some((input) => input.name === name));
+      return scoreTestData(other, await readTestData(store, job, [...inputs, ...labels]), tuning);
+    },
+  };
+  return { test, contest };
+}
+
+/** Fits the winner on all rows, then writes the model, moves its name if asked, and writes the report last. */
+export async function refit(store: Store, runId: string, host: Host): Promise<Next> {
+  const keys = runKeys(runId);
+  if (await store.head(keys.report)) return { step: "done" };
+  if (await isCancelled(store, runId)) return { step: "cancelled" };
+  const session = await Session.open(store, runId);
+  const { run, plan } = session;
+  const ranking = await requireDocument<Ranking>(store, keys.ranking);
+
+  const data = await session.allRows().catch((error: unknown) => noteShardsLost(store, runId, error));
+  if (!data) return { step: "plan" };
+  const fit = await fitWinner(store, session, ranking, data, host);
+  if (!fit) return { step: "refit" };
+  const { model, warnings } = fit.value;
+  const { test, contest } = await testModel(store, session, model, data);
+
+  if (await isCancelled(store, runId)) return { step: "cancelled" };
+  const written = await writeComponent(model, { store, key: keys.model }, featureInputs(model, data));
+  if (await isCancelled(store, runId)) {
+    await mapConcurrently(written.toReversed(), PARALLEL_REQUESTS, (key) => store.delete(key));
+    return { step: "cancelled" };
+  }
+  const { name, promote } = run.experiment;
+  const promotion =
+    promote && (await promoteRun(store, promote.name, runId, promote.when === "better" ? contest : undefined));
+
+  const diagnostics = mergeDiagnostics(
+    (await readResults(store, runId, ranking.winnerResults)).map((result) => result.diagnostics),
+  );
+  const outOfFold = await readOutOfFold(store, runId, ranking);
+  if (outOfFold) await store.put(keys.predictions, [...toCsv(outOfFold)].join(""));
+
+  const prices = host.capacity.lambda?.prices;
+  const usage = addUsage([ranking.usage, fit.earlierUsage, host.drainUsage?.()]);
+  const testWarnings = test?.error ? [`The model could not be scored on the test rows: ${test.error}`] : [];
+  const report: Report = {
+    runId,
+    name,
+    modelUri: store.uri(keys.model),
+    ...ranking.report,
+    warnings: [...new Set([...ranking.report.warnings, ...warnings, ...testWarnings])],
+    diagnostics,
+    data: { uri: run.experiment.data.uri, rows: plan.data.numRows, hash: plan.data.hash, notes: plan.data.notes },
+    test,
+    promotion,
+    outOfFoldUri: outOfFold && store.uri(keys.predictions),
+    cost: prices && { usd: costOf(usage, prices), usage },
+    createdAt: run.createdAt,
+    finishedAt: new Date().toISOString(),
+  };
+  await putDocument(store, keys.report, report, { ifAbsent: true });
+  return { step: "done" };
+}

@@ -1,0 +1,103 @@
+// What a thread or a warm Lambda keeps between the tasks of a run: the plan, the data, and fitted prefixes.
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import type { ShardManifest } from "../../io/shards/index.ts";
+import { loadShards } from "../../io/shards/index.ts";
+import type { Store } from "../../store/store.ts";
+import { columnRoles, foldingColumns } from "../../tuning/columns.ts";
+import { Folds } from "../../tuning/folds/folds.ts";
+import { withClasses } from "../../tuning/folds/survey.ts";
+import { FoldFitter, type RowSource } from "../../tuning/scoring/fold-fitter.ts";
+import { TaskScorer } from "../../tuning/scoring/task-scorer.ts";
+import type { Tuning } from "../../tuning/tuning.ts";
+import { tuningOf } from "../experiment/to-tuning.ts";
+import { bytesOf, schemaOf } from "../inspect.ts";
+import { runKeys } from "../layout.ts";
+import { type Plan, type RunRecord, readRun, requireDocument } from "../records.ts";
+import { type Round, readRound } from "./rounds.ts";
+
+/** Larger data is not held whole beside a fold's copy of it: each fold is read from the shards instead. */
+const MOST_HELD_BYTES = 256 * 2 ** 20;
+
+export const isHeldWhole = (data: ShardManifest): boolean => bytesOf(data) <= MOST_HELD_BYTES;
+
+let held: { hash: string; frame: DataFrame } | undefined;
+let current: { store: Store; runId: string; session: Session } | undefined;
+
+/** Spares this thread from reading data that another has put in shared memory. */
+export function holdData(hash: string, frame: DataFrame): void {
+  held = { hash, frame };
+}
+
+/** V8 frees array buffers lazily, and the last fold's must be gone before the next one's are allocated. */
+function collectGarbage(): void {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc") as () => void;
+  // The second pass waits for the first one's sweeping.
+  collect();
+  collect();
+}
+
+export class Session {
+  readonly tuning: Tuning;
+  private scoring: TaskScorer | undefined;
+  private lastRound: Round | undefined;
+
+  private constructor(
+    private readonly store: Store,
+    readonly run: RunRecord,
+    readonly plan: Plan,
+  ) {
+    this.tuning = tuningOf(run.experiment);
+  }
+
+  /** The session of the last call, if it was for the same run and Store object. */
+  static async open(store: Store, runId: string): Promise<Session> {
+    if (current?.store !== store || current.runId !== runId) {
+      const [run, plan] = await Promise.all([readRun(store, runId), requireDocument<Plan>(store, runKeys(runId).plan)]);
+      current = { store, runId, session: new Session(store, run, plan) };
+    }
+    return current.session;
+  }
+
+  async round(round: number): Promise<Round> {
+    if (this.lastRound?.round !== round) this.lastRound = await readRound(this.store, this.run.runId, round);
+    return this.lastRound;
+  }
+
+  async allRows(): Promise<DataFrame> {
+    const { data, survey } = this.plan;
+    if (!isHeldWhole(data)) {
+      this.scoring = undefined;
+      return this.read();
+    }
+    if (held?.hash !== data.hash) holdData(data.hash, await loadShards(this.store, data));
+    return withClasses(held?.frame as DataFrame, survey);
+  }
+
+  async scorer(): Promise<TaskScorer> {
+    if (this.scoring) return this.scoring;
+    const { data } = this.plan;
+    const { validation } = this.tuning;
+    const roles = columnRoles(this.tuning, schemaOf(data));
+    const source: RowSource = isHeldWhole(data)
+      ? await this.allRows()
+      : { bytes: bytesOf(data), read: (rows) => this.read(rows) };
+    const folding =
+      "read" in source ? await loadShards(this.store, data, { columns: foldingColumns(this.tuning, roles) }) : source;
+    const fitter = new FoldFitter(
+      source,
+      new Folds(folding, validation, roles.label, roles.labelIsClass),
+      validation.outOfFold,
+    );
+    this.scoring = new TaskScorer(this.tuning, fitter);
+    return this.scoring;
+  }
+
+  private async read(rows?: Int32Array): Promise<DataFrame> {
+    held = undefined;
+    collectGarbage();
+    return withClasses(await loadShards(this.store, this.plan.data, { rows }), this.plan.survey);
+  }
+}
