@@ -6,7 +6,7 @@ import buildKernels from "./build-kernels.ts";
 await buildKernels();
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { index: "shared/index.ts" },
+  entryPoints: { index: "shared/index.ts", cli: "cli/main.ts", "fanfold-worker": "shared/run/local/worker.ts" },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
@@ -15,7 +15,7 @@ await build({
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
-  external: ["@aws-sdk/*"],
+  external: ["@aws-sdk/*", "esbuild", "*/aws/stack-runner.ts", "*/console/server.ts", "*/console/report-html.ts"],
   // Some bundled packages are CommonJS and require Node's own modules.
   banner: {
     js: 'import { createRequire as _createRequire } from "node:module"; const require = _createRequire(import.meta.url);',

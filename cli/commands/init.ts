@@ -1,0 +1,31 @@
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, relative, resolve } from "node:path";
+import { InputError } from "../../shared/errors.ts";
+import { draftExperiment } from "../../shared/run/experiment/draft.ts";
+import { isS3Uri } from "../../shared/store/locate.ts";
+import type { CommandOptions } from "../options.ts";
+import { say, shellWord } from "../output/terminal.ts";
+import { dataOptionsOf } from "../read-options.ts";
+
+export async function init(
+  data: string,
+  { label, output, read }: CommandOptions & { label: string; output?: string },
+): Promise<void> {
+  if (output && existsSync(output))
+    throw new InputError(`${output} already exists. Name another file, or delete it first.`);
+  // A relative uri starts at the experiment file, whose place is known only with --output.
+  const writtenUri = isS3Uri(data) ? data : output ? relative(dirname(resolve(output)), resolve(data)) : resolve(data);
+  const text = await draftExperiment(data, {
+    label,
+    writtenUri,
+    dataOptions: dataOptionsOf(read),
+    onNote: (note) => say(`note: ${note}`),
+  });
+  if (!output) {
+    process.stdout.write(text);
+    return;
+  }
+  mkdirSync(dirname(output), { recursive: true });
+  writeFileSync(output, text, { flag: "wx" });
+  say(`Wrote ${output}. Read it over, then: fanfold tune ${shellWord(output)}`);
+}

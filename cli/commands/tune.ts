@@ -1,0 +1,31 @@
+import { connect, startExperiment } from "../../shared/run/connect.ts";
+import { loadCustomStages } from "../../shared/run/custom-stages.ts";
+import { readExperiment } from "../../shared/run/experiment/file.ts";
+import type { Thread } from "../../shared/run/local/thread.ts";
+import type { CommandOptions } from "../options.ts";
+import { estimateText, printReport } from "../output/report.ts";
+import { say } from "../output/terminal.ts";
+import { watch } from "../output/watch.ts";
+
+export async function tune(file: string, options: CommandOptions, threads: Thread[]): Promise<void> {
+  const customStages = await loadCustomStages(options.stages);
+  const experiment = await readExperiment(file);
+  const run = await startExperiment(experiment, { ...options, customStages, threads }, "cli", (estimate) =>
+    say(estimateText(estimate)),
+  );
+  for (const note of run.notes) say(`note: ${note}`);
+  if (options.stack) say(`started run ${run.runId}`);
+  const report = await watch(run, options, !options.stack);
+  for (const note of report.data.notes) if (!run.notes.includes(note)) say(`note: ${note}`);
+  printReport(report, options.json);
+}
+
+export async function resume(runId: string, options: CommandOptions): Promise<void> {
+  const service = await connect({ ...options, customStages: await loadCustomStages(options.stages) });
+  const wasRunning = (await service.status(runId)).status === "running";
+  await service.resume(runId);
+  printReport(
+    await watch({ service, runId, finish: () => service.follow(runId) }, options, !options.stack && !wasRunning),
+    options.json,
+  );
+}

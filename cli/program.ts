@@ -1,0 +1,134 @@
+// The commands and their flags. Each command's code is loaded only when it runs, which keeps start-up short.
+import { availableParallelism } from "node:os";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { Thread } from "../shared/run/local/thread.ts";
+import { VERSION } from "../shared/version.ts";
+import type { CommandOptions } from "./options.ts";
+
+const MOST_EARLY_THREADS = 4;
+
+const wholeNumber = (min: number, max: number) => (text: string) => {
+  if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+  throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+};
+
+const FLAGS = {
+  json: () => new Option("--json", "print JSON"),
+  store: () =>
+    new Option("--store <dir>", "the folder or S3 prefix of local runs (default: .fanfold)").conflicts("stack"),
+  stack: () => new Option("--stack <name>", "use the deployed stack of this name"),
+  workers: () =>
+    new Option("--workers <n>", "how many threads to fit on (default: one for each core)").argParser(
+      wholeNumber(1, 1024),
+    ),
+  stages: () => new Option("--stages <file>", "a JavaScript or TypeScript file that exports stages of your own"),
+  read: () =>
+    new Option(
+      "--read <key=value>",
+      "how to read the data, as under an experiment's `data`; may be repeated",
+    ).argParser((pair: string, earlier: string[] = []) => [...earlier, pair]),
+};
+
+export const program = new Command("fanfold")
+  .description("Spark ML's pipelines and model selection, on threads or on AWS Lambda.")
+  .version(VERSION)
+  .addHelpText("after", "\nExit codes: 0 done, 1 the run failed, 2 the input is wrong.")
+  .exitOverride();
+
+function command(parent: Command, usage: string, description: string, ...flags: (keyof typeof FLAGS)[]): Command {
+  const made = parent.command(usage, { isDefault: usage === "list" }).description(description);
+  for (const flag of flags) made.addOption(FLAGS[flag]());
+  return made;
+}
+
+const PLACE = ["store", "stack"] as const;
+const runs = () => import("./commands/runs.ts");
+const models = () => import("./commands/models.ts");
+
+command(program, "init <data>", "write an experiment for a table", "read")
+  .requiredOption("--label <column>", "the column to predict")
+  .option("-o, --output <file>", "the file to write (default: standard output)")
+  .action(async (data, options) => (await import("./commands/init.ts")).init(data, options));
+
+command(
+  program,
+  "validate <file>",
+  "check an experiment and its data, and count its fits, without running it",
+  "json",
+  "stack",
+  "stages",
+).action(async (file, options) => (await import("./commands/validate.ts")).validate(file, options));
+
+command(
+  program,
+  "tune <file>",
+  "run an experiment; running it again resumes it",
+  "json",
+  ...PLACE,
+  "workers",
+  "stages",
+).action(async (file: string, options: CommandOptions) => {
+  // These load their code while this thread loads its own and reads the data.
+  const early = options.stack ? 0 : Math.min(options.workers ?? availableParallelism(), MOST_EARLY_THREADS);
+  const threads = Array.from({ length: early }, () => new Thread());
+  await (await import("./commands/tune.ts")).tune(file, options, threads);
+});
+
+command(
+  program,
+  "predict <model> <data>",
+  "predict each row, with a saved model's folder or S3 uri, or a model's name",
+  "json",
+  ...PLACE,
+  "stages",
+  "read",
+).action(async (model, data, options) => (await import("./commands/predict.ts")).predict(model, data, options));
+
+command(program, "runs", "list runs, newest first", "json", ...PLACE)
+  .option("--limit <n>", "how many to list", wholeNumber(1, 10_000), 20)
+  .action(async (options) => (await runs()).listRuns(options));
+
+command(program, "show <run>", "show a run's report, or its progress", "json", ...PLACE)
+  .addOption(new Option("--html [file]", "write the report as one HTML file (default: <run>.html)").conflicts("json"))
+  .option("--follow", "wait for the run to end")
+  .action(async (runId, options) => (await runs()).show(runId, options));
+
+command(program, "cancel <run>", "stop a run; its finished fits are kept", "json", ...PLACE).action(
+  async (runId, options) => (await runs()).cancel(runId, options),
+);
+
+command(
+  program,
+  "resume <run>",
+  "run what a failed or cancelled run still lacks",
+  "json",
+  ...PLACE,
+  "workers",
+  "stages",
+).action(async (runId, options) => (await import("./commands/tune.ts")).resume(runId, options));
+
+const named = program.command("models").description("list, promote and roll back named models");
+command(named, "list", "list the names and their current models", "json", ...PLACE).action(async (options) =>
+  (await models()).list(options),
+);
+command(named, "show <name>", "show a name's history", "json", ...PLACE).action(async (name, options) =>
+  (await models()).show(name, options),
+);
+command(named, "promote <name> <run>", "point a name at a run's model", "json", ...PLACE).action(
+  async (name, runId, options) => (await models()).promote(name, runId, options),
+);
+command(named, "rollback <name>", "point a name back at an earlier model", "json", ...PLACE)
+  .option("--to <version>", "the version to go back to (default: the one before)", wholeNumber(1, 1e9))
+  .action(async (name, options) => (await models()).rollback(name, options));
+
+command(program, "console", "serve the browser console on this machine", ...PLACE, "workers", "stages")
+  .option("--port <n>", "the port (default: any free one)", wholeNumber(0, 65_535))
+  .action(async (options) => (await import("./commands/console.ts")).openConsole(options));
+
+command(program, "stages [type]", "list the stages and evaluators, or explain one", "json", "stages").action(
+  async (type, options) => (await import("./commands/stages.ts")).stages(type, options),
+);
+
+command(program, "schema", "print the JSON Schema of an experiment, for editors", "stages").action(async (options) =>
+  (await import("./commands/stages.ts")).schema(options),
+);
