@@ -2,6 +2,8 @@ import type { Field } from "../frame/schema.ts";
 
 export const MANIFEST = "fanfold.json";
 export const METADATA = "metadata/part-00000";
+/** The Spark release whose layout is written. */
+export const SPARK_VERSION = "3.5.3";
 
 /** Written last, so a model that fanfold saved is whole if, and only if, this is there. */
 export interface Manifest {

@@ -5,7 +5,7 @@ import type { ParamSpec } from "../params/spec.ts";
 import { FORMAT_VERSION, putDocument } from "../store/documents.ts";
 import { joinKey } from "../store/keys.ts";
 import { type Location, locate } from "../store/locate.ts";
-import { MANIFEST, type Manifest, METADATA } from "./manifest.ts";
+import { MANIFEST, type Manifest, METADATA, SPARK_VERSION } from "./manifest.ts";
 import { savedClassName } from "./registry.ts";
 import type { Persistent, SaveOptions } from "./saved-form.ts";
 
@@ -46,8 +46,13 @@ async function collectFiles(component: Persistent, folder: string, files: Files)
   for (const [name, child] of Object.entries(form.children ?? {}))
     await collectFiles(child, joinKey(folder, name), files);
   for (const [name, table] of Object.entries(form.tables ?? {})) {
-    const { writeTable } = await import("./write-table.ts");
-    files.set(joinKey(folder, name, "part-00000.snappy.parquet"), writeTable(table));
+    if ("rows" in table) {
+      const { writeTable } = await import("./write-table.ts");
+      files.set(joinKey(folder, name, "part-00000.snappy.parquet"), writeTable(table));
+    } else {
+      const { writePackedTable } = await import("./write-packed-table.ts");
+      files.set(joinKey(folder, name, "part-00000.parquet"), writePackedTable(table));
+    }
   }
   // Spark refuses a param that it does not know, but passes over a top-level field.
   const ours = objectJson([
@@ -57,7 +62,7 @@ async function collectFiles(component: Persistent, folder: string, files: Files)
   ]);
   const metadata = objectJson([
     // With a fixed time, equal models have equal bytes, so a save that runs twice at once is still whole.
-    ...plainEntries({ class: savedClassName(declaration), timestamp: 0, sparkVersion: "3.5.3", uid }),
+    ...plainEntries({ class: savedClassName(declaration), timestamp: 0, sparkVersion: SPARK_VERSION, uid }),
     ["paramMap", objectJson([...paramEntries(chosen, false), ...plainEntries(form.paramMap)])],
     ["defaultParamMap", objectJson(paramEntries(defaults, false))],
     ...plainEntries(form.metadata),

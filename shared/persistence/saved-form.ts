@@ -30,13 +30,24 @@ export const table = <const C extends SparkColumns>(columns: C, rows: readonly S
   rows,
 });
 
+/** All rows' values of one field. The lists of row `i` are the items from `offsets[i]` up to `offsets[i + 1]`. */
+export type PackedField = Float64Array | Int32Array | { readonly offsets: Int32Array; readonly items: Float64Array };
+
+/** A table too long for an object per row. It has no nulls, and holds only numbers, lists of doubles and structs of those. */
+export interface PackedTable {
+  readonly columns: SparkColumns;
+  readonly numRows: number;
+  /** By name, whatever struct each lies in. An `integer` is an Int32Array, and a `long` a Float64Array. */
+  readonly fields: Readonly<Record<string, PackedField>>;
+}
+
 export interface SavedForm {
   /** Further top-level fields of Spark's metadata, such as `numFeatures`. */
   readonly metadata?: JsonObject;
   /** Further entries of its `paramMap`, for params that hold stages. */
   readonly paramMap?: JsonObject;
   /** Parquet tables by folder, which is usually `data`. */
-  readonly tables?: Readonly<Record<string, Table>>;
+  readonly tables?: Readonly<Record<string, Table | PackedTable>>;
   /** Other components by folder. */
   readonly children?: Readonly<Record<string, Persistent>>;
   /** Whatever Spark has no place for. */

@@ -70,16 +70,20 @@ function sqlType(type: SparkType): Json {
   return { type: "struct", fields: Object.entries(type.struct).map(field) };
 }
 
+/** What a file's footer says of its columns. */
+export const describeColumns = (struct: SparkColumns) => ({
+  schema: parquetSchema("spark_schema", { struct }, false),
+  kvMetadata: [{ key: "org.apache.spark.sql.parquet.row.metadata", value: JSON.stringify(sqlType({ struct })) }],
+});
+
 /** A Parquet file as Spark would write it. */
 export function writeTable({ columns, rows }: Table): Uint8Array {
-  const struct: { struct: SparkColumns } = { struct: columns };
   const buffer = parquetWriteBuffer({
-    schema: parquetSchema("spark_schema", struct, false),
+    ...describeColumns(columns),
     columnData: Object.entries(columns).map(([name, type]) => ({
       name,
       data: rows.map((row) => encodeValue(row[name], type)),
     })),
-    kvMetadata: [{ key: "org.apache.spark.sql.parquet.row.metadata", value: JSON.stringify(sqlType(struct)) }],
     rowGroupSize: 1_000_000,
     statistics: false,
   });
