@@ -1,25 +1,23 @@
-// Compiles the WebAssembly kernels into a TypeScript module, unless the one that is there came from the same sources.
+// Compiles each set of WebAssembly kernels into a TypeScript module, unless the one that is there came from the same sources.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const SCRIPT = fileURLToPath(import.meta.url);
-const KERNELS = join(SCRIPT, "../../shared/numeric/kernels");
-const SOURCES = join(KERNELS, "assembly");
-const OUTPUT = join(KERNELS, "binary.generated.ts");
+const FOLDERS = ["kernels", "trees"].map((name) => join(SCRIPT, "../../shared/numeric", name));
 
 // Any function up to this size is inlined, so that the sources can name their small steps at no cost.
 const INLINED_SIZE = 400;
 
-async function compile(): Promise<Uint8Array> {
+async function compile(sources: string): Promise<Uint8Array> {
   const { default: asc } = await import("assemblyscript/asc");
   const { default: binaryen } = await import("assemblyscript/binaryen");
   binaryen.setAlwaysInlineMaxSize(INLINED_SIZE);
   let binary: Uint8Array | undefined;
   const options = "-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert --memoryBase 16";
   const { error, stderr } = await asc.main(
-    ["index.ts", "--baseDir", SOURCES, "-o", "kernels.wasm", ...options.split(" ")],
+    ["index.ts", "--baseDir", sources, "-o", "kernels.wasm", ...options.split(" ")],
     {
       writeFile(_name, contents) {
         binary = contents as Uint8Array;
@@ -30,16 +28,21 @@ async function compile(): Promise<Uint8Array> {
   return binary;
 }
 
-export default async function buildKernels(): Promise<void> {
+async function build(folder: string): Promise<void> {
+  const [sources, output] = [join(folder, "assembly"), join(folder, "binary.generated.ts")];
   const hash = createHash("sha256").update(readFileSync(SCRIPT));
-  for (const name of readdirSync(SOURCES).sort()) hash.update(readFileSync(join(SOURCES, name)));
+  for (const name of readdirSync(sources).sort()) hash.update(readFileSync(join(sources, name)));
   const header = `// Written by scripts/build-kernels.ts from sources ${hash.digest("hex")}\n`;
-  if (existsSync(OUTPUT) && readFileSync(OUTPUT, "utf8").startsWith(header)) return;
-  const base64 = Buffer.from(await compile()).toString("base64");
+  if (existsSync(output) && readFileSync(output, "utf8").startsWith(header)) return;
+  const base64 = Buffer.from(await compile(sources)).toString("base64");
   // A build that runs beside this one never sees half a file.
-  const draft = join(KERNELS, `${process.pid}.generated.ts`);
+  const draft = join(folder, `${process.pid}.generated.ts`);
   writeFileSync(draft, `${header}export const KERNELS_BASE64: string = "${base64}";\n`);
-  renameSync(draft, OUTPUT);
+  renameSync(draft, output);
+}
+
+export default async function buildKernels(): Promise<void> {
+  for (const folder of FOLDERS) await build(folder);
 }
 
 if (process.argv[1] === SCRIPT) await buildKernels();

@@ -1,0 +1,25 @@
+import type { FitContext } from "../../pipeline/fit-context.ts";
+import { Random } from "../random.ts";
+import { Grower, type TrainingSet, type TreeOptions } from "./grower.ts";
+import { drawBootstrap, drawSubsample } from "./sampling.ts";
+import type { Tree } from "./tree.ts";
+
+export interface ForestOptions extends TreeOptions {
+  readonly numTrees: number;
+  readonly bootstrap: boolean;
+  readonly subsamplingRate: number;
+}
+
+/** A tree's draws depend on the seed and its place alone, so a smaller forest is the start of a larger one. */
+export function growForest(training: TrainingSet, options: ForestOptions, context: FitContext): Tree[] {
+  const { trees } = context.resumable(() => ({ trees: [] as Tree[] }));
+  const grower = new Grower(training, options);
+  const draw = options.bootstrap ? drawBootstrap : drawSubsample;
+  while (trees.length < options.numTrees) {
+    const random = Random.stream(options.seed, trees.length);
+    draw(grower.sample, options.subsamplingRate, random);
+    trees.push(grower.grow(random.nextBits()));
+    context.pausePoint();
+  }
+  return trees;
+}

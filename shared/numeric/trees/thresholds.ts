@@ -1,0 +1,53 @@
+/** How many of the ascending `limits` lie below `value`. */
+export function countBelow(limits: Float64Array, value: number): number {
+  let low = 0;
+  for (let length = limits.length; length > 0; length >>= 1) {
+    const half = length >> 1;
+    low += (length - half) & -Number(limits[low + half] < value);
+  }
+  return low;
+}
+
+/** A feature's values in a sample of rows, less the zeros. */
+export interface ValueSample {
+  readonly values: Float64Array;
+  readonly weights: Float64Array | undefined;
+  /** The weight that the sample is expected to have. What `weights` lack of it is put down to zeros. */
+  readonly totalWeight: number;
+}
+
+/** The distinct values in ascending order, and the weight of each. */
+function tally({ values, weights, totalWeight }: ValueSample): [Float64Array, Float64Array] {
+  const sampledWeight = weights?.reduce((sum, weight) => sum + weight, 0) ?? values.length;
+  const zeroWeight = totalWeight - sampledWeight;
+  const hasZeros = zeroWeight > Number.EPSILON * values.length * 100;
+  const sorted = new Float64Array(values.length + Number(hasZeros));
+  sorted.set(values);
+  sorted.sort();
+
+  const totals = new Float64Array(sorted.length);
+  let count = 0;
+  for (let at = 0; at < sorted.length; at++) {
+    if (count === 0 || sorted[at] !== sorted[count - 1]) sorted[count++] = sorted[at];
+    if (!weights) totals[count - 1]++;
+  }
+  const distinct = sorted.subarray(0, count);
+  if (weights) for (let at = 0; at < values.length; at++) totals[countBelow(distinct, values[at])] += weights[at];
+  if (hasZeros) totals[countBelow(distinct, 0)] = zeroWeight;
+  return [distinct, totals];
+}
+
+/** Spark's thresholds: midway between neighbouring values, and so that the bins weigh about the same. */
+export function findThresholds(sample: ValueSample, maxBins: number): Float64Array {
+  const [values, weights] = tally(sample);
+  const stride = sample.totalWeight / maxBins;
+  const thresholds: number[] = [];
+  let target = stride;
+  let below = weights[0];
+  for (let at = 1; at < values.length; below += weights[at++]) {
+    if (values.length > maxBins && Math.abs(below - target) >= Math.abs(below + weights[at] - target)) continue;
+    thresholds.push(values[at - 1] / 2 + values[at] / 2);
+    target += stride;
+  }
+  return Float64Array.from(thresholds);
+}

@@ -1,0 +1,64 @@
+import type { DataFrame } from "../../frame/data-frame.ts";
+import type { Schema } from "../../frame/schema.ts";
+import { seed } from "../../params/common.ts";
+import { declareStage } from "../../params/declare.ts";
+import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
+import type { FitContext } from "../../pipeline/fit-context.ts";
+import { Classifier, probabilisticParams } from "../classification/classifier.ts";
+import { DecisionTreeClassificationModel } from "./decision-tree-classifier.ts";
+import { classImpurity, forestParams } from "./params.ts";
+import { readEnsemble } from "./saved-trees.ts";
+import { classificationSet, drawsAlike, fitForest } from "./training.ts";
+import { withManyTrees } from "./tree-model.ts";
+import { VotingModel } from "./voting.ts";
+
+const params = { ...probabilisticParams, ...forestParams, impurity: classImpurity, seed: seed(207336481) };
+
+export class RandomForestClassifier extends declareStage(Classifier, {
+  type: "RandomForestClassifier",
+  spark: "org.apache.spark.ml.classification.RandomForestClassifier",
+  summary: "Classifies by the votes of many trees, each grown on random rows and features.",
+  params,
+}) {
+  protected override outputSchema(input: Schema): Schema {
+    return super.outputSchema(input).add(this.settings.leafCol, "vector");
+  }
+
+  train(data: DataFrame, context: FitContext): RandomForestClassificationModel {
+    const { rows, classLabels } = classificationSet(data, this.settings);
+    return new RandomForestClassificationModel(fitForest(rows, this.settings, "classShares", context)).withLabels(
+      classLabels,
+    );
+  }
+
+  override canFitFrom(wider: RandomForestClassifier): boolean {
+    return drawsAlike(this.settings, wider.settings);
+  }
+
+  protected override narrow({
+    ensemble,
+    classLabels,
+  }: RandomForestClassificationModel): RandomForestClassificationModel {
+    const { numTrees, maxDepth } = this.settings;
+    return new RandomForestClassificationModel(ensemble.cut(numTrees, maxDepth)).withLabels(classLabels);
+  }
+}
+
+export class RandomForestClassificationModel extends withManyTrees(
+  "forest",
+  DecisionTreeClassificationModel,
+  declareStage(VotingModel, {
+    type: "RandomForestClassificationModel",
+    spark: "org.apache.spark.ml.classification.RandomForestClassificationModel",
+    summary: "A fitted RandomForestClassifier.",
+    params,
+  }),
+) {
+  override write(): SavedForm {
+    return { ...super.write(), extra: this.savedLabels() };
+  }
+
+  static async read(saved: SavedStage): Promise<RandomForestClassificationModel> {
+    return new RandomForestClassificationModel(await readEnsemble(saved, "classShares")).withSavedLabels(saved);
+  }
+}
