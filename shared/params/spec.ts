@@ -16,7 +16,7 @@ export interface ParamTraits {
 
 /** Everything about a param that does not depend on its owner. Types, setters, checks, help and JSON Schema follow from it. */
 export interface ParamSpec<T = unknown, P extends Presence = Presence> extends ParamTraits {
-  readonly kind: "double" | "integer" | "boolean" | "string" | "list" | "vector" | "stage" | "stages" | "json" | "object";
+  readonly kind: "double" | "integer" | "boolean" | "string" | "list" | "stage" | "stages" | "json" | "object";
   readonly doc: string;
   readonly presence: P;
   /** Completes the sentence "must be …". */

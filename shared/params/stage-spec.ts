@@ -1,6 +1,5 @@
 // Components as JSON, which is how an experiment file writes them and how they reach threads and Lambdas.
 import { InputError, placed } from "../errors.ts";
-import { isVector } from "../frame/vector.ts";
 import { isRecord } from "../json.ts";
 import { classOfType, registeredClasses } from "../persistence/registry.ts";
 import type { PersistentClass } from "../persistence/saved-form.ts";
@@ -75,7 +74,6 @@ export function fromSpec<T extends Component>(spec: StageSpec, kind: Kind<T>, fi
 
 export function valueToJson(value: unknown): unknown {
   if (value instanceof Component) return toSpec(value);
-  if (isVector(value)) return value.toArray();
   if (Array.isArray(value)) return value.map(valueToJson);
   return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
 }

@@ -18,7 +18,6 @@ export function sparkJson(value: unknown, spec: ParamSpec): string {
   if (spec.sparkJson) return spec.sparkJson(value);
   const { item, kind } = spec;
   if (item) return `[${(value as unknown[]).map((entry) => sparkJson(entry, item)).join(",")}]`;
-  if (kind === "vector") return JSON.stringify({ type: 1, values: value });
   if (kind === "integer") return String(BigInt(value as number));
   if (kind !== "double") return JSON.stringify(value);
   if (!Number.isFinite(value)) return `"${String(value).replace("Infinity", "Inf")}"`;

@@ -5,8 +5,8 @@ import { KERNELS_BASE64 } from "./binary.generated.ts";
 type Address = number;
 
 /**
- * A product of a block of features with a matrix that has `width` doubles to a row. Everywhere below, `rows` is even,
- * and `width` is 1 or even.
+ * A product of a block of features with a matrix that has `width` doubles to a row. Everywhere below, `width` is 1 or
+ * even, and `rows` is even for a loss and wherever `width` is 1.
  */
 type Product<Block extends number[]> = (
   ...args: [...Block, rows: number, width: number, from: Address, to: Address]
@@ -31,6 +31,11 @@ export interface Kernels {
   /** Adds blockᵀ × slopes to the gradient. */
   addDenseGradient: DenseProduct;
   addSparseGradient: SparseProduct;
+
+  /** Replaces each of an even number of values by its sigmoid. */
+  sigmoid(values: Address, count: number): void;
+  /** Given the slopes in a sigmoid's outputs, replaces each output by the slope in its input. */
+  sigmoidSlopes(outputs: Address, slopes: Address, count: number): void;
 
   /** Each returns the weighted sum of the rows' losses, and replaces each score by that sum's slope in it. */
   logisticLoss(scores: Address, labels: Address, weights: Address, spare: Address, rows: number): number;

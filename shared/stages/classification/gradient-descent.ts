@@ -8,8 +8,8 @@ export function descend({ objective, start, maxIter, tol }: Problem, stepSize: n
   const state = context.resumable(() => ({ x: start.slice(), objectiveHistory: [] as number[], settled: false }));
   const { x, objectiveHistory } = state;
   const gradient = new Float64Array(x.length);
-  while (!state.settled && objectiveHistory.length < maxIter) {
-    objectiveHistory.push(objective(x, gradient));
+  while (!state.settled && objectiveHistory.length <= maxIter) {
+    if (objectiveHistory.push(objective(x, gradient)) > maxIter) break;
     for (let at = 0; at < x.length; at++) x[at] -= stepSize * gradient[at];
     state.settled = objectiveHistory.length > 1 && stepSize * norm(gradient) < tol * Math.max(norm(x), 1);
     context.pausePoint();

@@ -2,7 +2,6 @@ export { MultilabelClassifier, MultilabelClassifierModel } from "./multilabel-cl
 export {
   MultilayerPerceptronClassificationModel,
   MultilayerPerceptronClassifier,
-  type MultilayerPerceptronSummary,
 } from "./multilayer-perceptron.ts";
 export { NaiveBayes, NaiveBayesModel } from "./naive-bayes.ts";
 export { OneVsRest, OneVsRestModel } from "./one-vs-rest.ts";

@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.ts";
 import { vectorsOfSize } from "../../frame/checked.ts";
 import { LABEL_TYPES } from "../../frame/classes.ts";
 import { type ColumnType, denseColumn, typeOf } from "../../frame/column.ts";
@@ -11,6 +12,7 @@ import { param } from "../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
+import { quote } from "../../wording.ts";
 import {
   binaryModelFolders,
   checkBinaryInput,
@@ -71,7 +73,12 @@ export class MultilabelClassifier extends declareStage(Estimator, {
   protected outputSchema(input: Schema): Schema {
     const { settings } = this;
     checkBinaryInput(input, settings);
-    const type = settings.labelCols ? "array<string>" : input.require(settings.labelCol, LIST_TYPES);
+    const type = settings.labelCols ? "array<string>" : input.require(settings.labelCol);
+    if (!LIST_TYPES.includes(type)) {
+      throw new InputError(
+        `column ${quote(settings.labelCol)} has type ${type}, but labelCol holds lists. For yes/no columns, set labelCols.`,
+      );
+    }
     const probabilistic = settings.classifier.hasParam("probabilityCol");
     return multilabelSchema(input, settings, { labelled: true, probabilistic, type });
   }

@@ -8,17 +8,18 @@ import { DenseVector, denseValues } from "../../frame/vector.ts";
 import { minimize } from "../../numeric/optimize/minimize.ts";
 import { maxIter, seed, tol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
+import { vectorParam } from "../../params/linalg.ts";
 import { param } from "../../params/spec.ts";
-import { vectorParam } from "../../params/vector-param.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { counted } from "../../wording.ts";
+import { requireSummary, type TrainingSummary, trainingSummary } from "../linear/summary.ts";
 import { ClassificationModel, Classifier, type ClassScores, probabilisticParams } from "./classifier.ts";
 import { descend } from "./gradient-descent.ts";
 import { Network, randomWeights, weightCount } from "./network.ts";
 import { softmax } from "./softmax.ts";
 
-const MOST_WEIGHTS = 2 ** 27;
+const MOST_WEIGHTS = 2 ** 26;
 
 const params = {
   ...probabilisticParams,
@@ -38,7 +39,10 @@ const params = {
   maxIter: maxIter(100),
   tol: tol(1e-6),
   seed: seed(-763139545),
-  initialWeights: vectorParam("The weights to start from, in the order of a model's. Without them, they are drawn."),
+  initialWeights: vectorParam(
+    "The weights to start from, in the order of a model's. Without them, they are drawn.",
+    param.number(""),
+  ),
   blockSize: param.integer(
     "The loss is averaged within blocks of this many rows and then over the blocks, so a short last block's rows weigh more.",
     { default: 128, min: 1 },
@@ -56,11 +60,6 @@ function checkEnds(layers: readonly number[], numFeatures: number, { indices, la
   );
 }
 
-export interface MultilayerPerceptronSummary {
-  readonly objectiveHistory: readonly number[];
-  readonly totalIterations: number;
-}
-
 export class MultilayerPerceptronClassifier extends declareStage(Classifier, {
   type: "MultilayerPerceptronClassifier",
   spark: "org.apache.spark.ml.classification.MultilayerPerceptronClassifier",
@@ -69,7 +68,7 @@ export class MultilayerPerceptronClassifier extends declareStage(Classifier, {
 }) {
   protected override outputSchema(input: Schema): Schema {
     const { layers, initialWeights } = this.settings;
-    const given = initialWeights?.size;
+    const given = initialWeights?.length;
     if (given !== undefined && given !== weightCount(layers)) {
       throw new InputError(
         `initialWeights has ${counted(given, "number")}, but these layers have ${weightCount(layers)} weights. Give one for each.`,
@@ -84,11 +83,11 @@ export class MultilayerPerceptronClassifier extends declareStage(Classifier, {
     const features = finiteVectors(data, featuresCol);
     const classes = readClasses(data, labelCol);
     checkEnds(layers, features.size, classes);
-    const objective = new Network(layers, features).loss(classes.indices.values, blockSize);
-    const start = initialWeights ? denseValues(initialWeights) : randomWeights(layers, seed);
+    const objective = new Network(layers).loss(features, classes.indices.values, blockSize);
+    const start = initialWeights ? Float64Array.from(initialWeights) : randomWeights(layers, seed);
     const problem = { objective, start, maxIter, tol };
     const { x, objectiveHistory } = solver === "gd" ? descend(problem, stepSize, context) : minimize(problem, context);
-    const summary = { objectiveHistory, totalIterations: Math.max(objectiveHistory.length - 1, 0) };
+    const summary = trainingSummary(objectiveHistory);
     return new MultilayerPerceptronClassificationModel(layers, new DenseVector(x), summary).withLabels(classes.labels);
   }
 }
@@ -101,12 +100,13 @@ export class MultilayerPerceptronClassificationModel extends declareStage(Classi
 }) {
   readonly numFeatures: number;
   readonly numClasses: number;
+  private network: Network | undefined;
 
   constructor(
     private readonly sizes: readonly number[],
     /** For each layer in turn: the weights from each of its inputs, and then its biases. */
     readonly weights: DenseVector,
-    private readonly trainingSummary?: MultilayerPerceptronSummary,
+    private readonly training?: TrainingSummary,
   ) {
     super();
     this.numFeatures = sizes[0];
@@ -114,16 +114,16 @@ export class MultilayerPerceptronClassificationModel extends declareStage(Classi
   }
 
   get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
+    return this.training !== undefined;
   }
 
-  get summary(): MultilayerPerceptronSummary {
-    if (this.trainingSummary) return this.trainingSummary;
-    throw new InputError(`${this} has no summary, since one is not saved with a model. Read it after fitting.`);
+  get summary(): TrainingSummary {
+    return requireSummary(this.training);
   }
 
   rawScores(features: VectorColumn): ClassScores {
-    return new Network(this.sizes, features).scores(this.weights.values);
+    this.network ??= new Network(this.sizes).setWeights(this.weights.values);
+    return this.network.scores(features);
   }
 
   protected override probabilities(raw: ClassScores): ClassScores {

@@ -1,177 +1,216 @@
 import { allocateSlots, type VectorColumn } from "../../frame/column.ts";
+import { createWorkspace, type Kernels } from "../../numeric/kernels/workspace.ts";
 import type { Objective } from "../../numeric/optimize/minimize.ts";
 import { Random } from "../../numeric/random.ts";
 import type { ClassScores } from "./classifier.ts";
-import { addProduct, byRows, transposed } from "./matrix-product.ts";
 
-/** Rows go through the network this many at a time, so that their signals stay in the processor's cache. */
-const BATCH = 64;
+/** A batch has at most this many rows and, unless it is one row, this many values. So it stays in the processor's cache. */
+const BATCH_ROWS = 64;
+const BATCH_VALUES = 65_536;
 
-/** A layer's part of the weights, in Spark's order: a matrix of inputs by outputs, and then a bias for each output. */
+const even = (count: number) => count + (count % 2);
+
+/** The kernels work on pairs, so each row of these arrays is padded to an even `width`. */
 interface Layer {
   readonly numIn: number;
   readonly numOut: number;
-  readonly matrix: Float64Array;
-  readonly biases: Float64Array;
+  readonly width: number;
+  /** A row for each input, and then a row of biases: the order of Spark's weights. */
+  readonly weights: Float64Array;
+  readonly gradient: Float64Array;
+  /** A row for each output, for the way back. The first layer needs none. */
+  readonly transposed: Float64Array;
+  /** A row for each row of the batch. On the way back, the loss's slopes take the outputs' place. */
+  readonly outputs: Float64Array;
 }
 
 export const weightCount = (sizes: readonly number[]): number =>
   sizes.slice(1).reduce((count, numOut, index) => count + (sizes[index] + 1) * numOut, 0);
 
-/** Views, not copies. */
-function layersOf(sizes: readonly number[], weights: Float64Array): Layer[] {
-  let end = 0;
-  return sizes.slice(1).map((numOut, index) => {
-    const [numIn, start] = [sizes[index], end];
-    end += (numIn + 1) * numOut;
-    return {
-      numIn,
-      numOut,
-      matrix: weights.subarray(start, end - numOut),
-      biases: weights.subarray(end - numOut, end),
-    };
-  });
-}
-
 /** The weights that Spark starts from for this seed. */
 export function randomWeights(sizes: readonly number[], seed: number): Float64Array {
   const weights = new Random(seed).doubles(weightCount(sizes));
-  for (const { numIn, matrix, biases } of layersOf(sizes, weights)) {
-    for (const part of [matrix, biases]) part.set(part.map((draw) => (draw * 4.8 - 2.4) / Math.sqrt(numIn)));
+  for (let layer = 1, at = 0; layer < sizes.length; layer++) {
+    const numIn = sizes[layer - 1];
+    const end = at + (numIn + 1) * sizes[layer];
+    for (; at < end; at++) weights[at] = (weights[at] * 4.8 - 2.4) / Math.sqrt(numIn);
   }
   return weights;
 }
 
-/** Sigmoid layers and a last linear one, over a column of features. */
-export class Network {
-  /** Each layer's outputs for the current batch, row by row. Going backward, the loss's slopes take their place. */
-  private readonly signals: Float64Array[];
-  private readonly spare: Float64Array;
-  /** The current batch of a dense column, row by row. */
-  private readonly inputs: Float64Array;
+const biasesIn = (matrix: Float64Array, { numIn, width }: Layer) =>
+  matrix.byteOffset + numIn * width * matrix.BYTES_PER_ELEMENT;
 
-  constructor(
-    private readonly sizes: readonly number[],
-    private readonly features: VectorColumn,
-  ) {
-    this.signals = sizes.slice(1).map((size) => new Float64Array(BATCH * size));
-    this.spare = new Float64Array(BATCH * Math.max(...sizes.slice(1)));
-    this.inputs = new Float64Array(features.kind === "dense" ? BATCH * features.size : 0);
+/** Sigmoid layers and a last linear one. */
+export class Network {
+  private readonly kernels: Kernels;
+  private readonly layers: readonly Layer[];
+  private readonly last: Layer;
+  private readonly batch: Readonly<Record<"values" | "labels" | "shares" | "spare", Float64Array>>;
+  private readonly sparse: Readonly<Record<"offsets" | "indices", Int32Array>>;
+
+  constructor(sizes: readonly number[]) {
+    const shapes = sizes.slice(1).map((numOut, index) => ({ numIn: sizes[index], numOut, width: even(numOut) }));
+    const values = Math.max(sizes[0], BATCH_VALUES);
+    const spare = BATCH_ROWS * shapes.reduce((widest, { width }) => Math.max(widest, width), 0);
+    const lengths: Record<string, number> = { values, labels: BATCH_ROWS, shares: BATCH_ROWS, spare };
+    for (const [index, { numIn, numOut, width }] of shapes.entries()) {
+      lengths[`weights${index}`] = (numIn + 1) * width;
+      lengths[`gradient${index}`] = (numIn + 1) * width;
+      lengths[`transposed${index}`] = index === 0 ? 0 : numOut * even(numIn);
+      lengths[`outputs${index}`] = BATCH_ROWS * width;
+    }
+    const { kernels, doubles, integers } = createWorkspace(lengths, { offsets: BATCH_ROWS + 1, indices: values });
+    this.kernels = kernels;
+    this.batch = doubles;
+    this.sparse = integers;
+    this.layers = shapes.map((shape, index) => ({
+      ...shape,
+      weights: doubles[`weights${index}`],
+      gradient: doubles[`gradient${index}`],
+      transposed: doubles[`transposed${index}`],
+      outputs: doubles[`outputs${index}`],
+    }));
+    this.last = this.layers[shapes.length - 1];
+    // A class that is only padding gets no probability.
+    this.last.weights[this.last.weights.length - 1] = -Infinity;
+  }
+
+  setWeights(flat: Float64Array): this {
+    let at = 0;
+    for (const [index, { numIn, numOut, width, weights, transposed }] of this.layers.entries()) {
+      for (let input = 0; input <= numIn; input++) {
+        for (let output = 0; output < numOut; output++, at++) {
+          weights[input * width + output] = flat[at];
+          if (index > 0 && input < numIn) transposed[output * even(numIn) + input] = flat[at];
+        }
+      }
+    }
+    return this;
   }
 
   /** The last layer's outputs, before any softmax. */
-  scores(weights: Float64Array): ClassScores {
-    const { length } = this.features;
-    const layers = layersOf(this.sizes, weights);
-    const scores = allocateSlots(length, layers[layers.length - 1].numOut);
-    for (let first = 0; first < length; first += BATCH) {
-      const count = Math.min(BATCH, length - first);
-      const outputs = this.forward(layers, first, count);
+  scores(features: VectorColumn): ClassScores {
+    const { numOut, width, outputs } = this.last;
+    const scores = allocateSlots(features.length, numOut);
+    for (let first = 0, rows = 0; first < features.length; first += rows) {
+      rows = this.loadBatch(features, first);
+      this.forward(rows, features.kind);
       for (const [index, column] of scores.entries()) {
-        for (let row = 0; row < count; row++) column[first + row] = outputs[row * scores.length + index];
+        for (let row = 0; row < rows; row++) column[first + row] = outputs[row * width + index];
       }
     }
     return scores;
   }
 
   /** Cross-entropy, as Spark averages it: within blocks of `blockSize` rows, and then over the blocks. */
-  loss(classOf: Float64Array, blockSize: number): Objective {
-    const { sizes } = this;
-    const { length } = this.features;
-    const numClasses = sizes[sizes.length - 1];
+  loss(features: VectorColumn, classOf: Float64Array, blockSize: number): Objective {
+    const { length } = features;
     const numBlocks = Math.ceil(length / blockSize);
     const lastBlock = (numBlocks - 1) * blockSize;
+    const shares = classOf.map((_, row) => 1 / (numBlocks * (row < lastBlock ? blockSize : length - lastBlock)));
     return (weights, gradient) => {
-      const [layers, slopes] = [layersOf(sizes, weights), layersOf(sizes, gradient.fill(0))];
+      this.setWeights(weights);
       let loss = 0;
-      for (let first = 0; first < length; first += BATCH) {
-        const count = Math.min(BATCH, length - first);
-        const outputs = this.forward(layers, first, count);
-        for (let row = first, start = 0; row < first + count; row++, start += numClasses) {
-          const share = 1 / (numBlocks * (row < lastBlock ? blockSize : length - lastBlock));
-          loss += crossEntropy(outputs, start, start + numClasses, start + classOf[row], share);
-        }
-        this.backward(layers, slopes, first, count);
+      for (let first = 0, rows = 0; first < length; first += rows) {
+        rows = this.loadBatch(features, first);
+        this.forward(rows, features.kind);
+        loss += this.batchLoss(classOf.subarray(first, first + rows), shares.subarray(first, first + rows));
+        this.backward(rows, features.kind);
       }
+      this.drainGradient(gradient);
       return loss;
     };
   }
 
-  private forward(layers: readonly Layer[], first: number, count: number): Float64Array {
-    const { features, signals, inputs } = this;
+  /** Copies in as many rows as fit, and says how many. */
+  private loadBatch(features: VectorColumn, first: number): number {
+    const { values } = this.batch;
+    let rows = Math.min(BATCH_ROWS, features.length - first);
     if (features.kind === "dense") {
-      for (let slot = 0; slot < features.size; slot++) {
-        const values = features.slots[slot];
-        for (let row = 0; row < count; row++) inputs[row * features.size + slot] = values[first + row];
+      rows = Math.min(rows, Math.floor(values.length / features.size));
+      for (let slot = 0, at = 0; slot < features.size; slot++) {
+        const column = features.slots[slot];
+        for (let row = first; row < first + rows; row++) values[at++] = column[row];
       }
+      return rows;
     }
-    for (const [index, { numIn, numOut, matrix, biases }] of layers.entries()) {
-      const outputs = signals[index];
-      for (let row = 0; row < count; row++) outputs.set(biases, row * numOut);
-      if (index === 0 && features.kind === "sparse") {
-        const { offsets, indices, values } = features;
-        for (let row = 0; row < count; row++) {
-          for (let at = offsets[first + row]; at < offsets[first + row + 1]; at++) {
-            addScaledRun(outputs, row * numOut, values[at], matrix, indices[at] * numOut, numOut);
-          }
-        }
-      } else {
-        const incoming = byRows(index === 0 ? inputs : signals[index - 1], numIn);
-        addProduct(outputs, incoming, byRows(matrix, numOut), count, numIn, numOut);
-      }
-      if (index === layers.length - 1) break;
-      for (let at = 0; at < count * numOut; at++) outputs[at] = 1 / (1 + Math.exp(-outputs[at]));
-    }
-    return signals[layers.length - 1];
+    const { offsets } = features;
+    const start = offsets[first];
+    while (offsets[first + rows] - start > values.length) rows--;
+    for (let row = 0; row <= rows; row++) this.sparse.offsets[row] = offsets[first + row] - start;
+    this.sparse.indices.set(features.indices.subarray(start, offsets[first + rows]));
+    values.set(features.values.subarray(start, offsets[first + rows]));
+    return rows;
   }
 
-  private backward(layers: readonly Layer[], slopes: readonly Layer[], first: number, count: number): void {
-    const { features, signals, spare } = this;
+  // The dense kernels take a block stored slot by slot. A layer's outputs are stored row by row, which is the transpose
+  // of that, so between layers the kernel for scores and the kernel for gradients trade places.
+  private forward(rows: number, kind: VectorColumn["kind"]): void {
+    const { kernels, layers } = this;
+    const [offsets, indices, values] = this.batchAddresses();
+    for (const [index, layer] of layers.entries()) {
+      const { numIn, width } = layer;
+      const [weights, outputs] = [layer.weights.byteOffset, layer.outputs.byteOffset];
+      kernels.fillRows(outputs, rows, width, biasesIn(layer.weights, layer));
+      if (index > 0) {
+        const { width: inWidth, outputs: inputs } = layers[index - 1];
+        kernels.addDenseGradient(inputs.byteOffset, inWidth, rows, numIn, width, weights, outputs);
+      } else if (kind === "dense") kernels.addDenseScores(values, rows, numIn, rows, width, weights, outputs);
+      else kernels.addSparseScores(offsets, indices, values, rows, width, weights, outputs);
+      if (layer !== this.last) kernels.sigmoid(outputs, rows * width);
+    }
+  }
+
+  /** An odd batch is padded with a row that weighs nothing. */
+  private batchLoss(classOf: Float64Array, rowShares: Float64Array): number {
+    const { labels, shares, spare } = this.batch;
+    const { width, outputs } = this.last;
+    const rows = even(classOf.length);
+    labels.set(classOf);
+    shares.fill(0).set(rowShares);
+    outputs.fill(0, classOf.length * width, rows * width);
+    return this.kernels.softmaxLoss(
+      outputs.byteOffset,
+      labels.byteOffset,
+      shares.byteOffset,
+      spare.byteOffset,
+      rows,
+      width,
+    );
+  }
+
+  private backward(rows: number, kind: VectorColumn["kind"]): void {
+    const { kernels, layers } = this;
+    const { spare } = this.batch;
+    const [offsets, indices, values] = this.batchAddresses();
     for (let index = layers.length - 1; index >= 0; index--) {
-      const { numIn, numOut, matrix, biases } = slopes[index];
-      const errors = signals[index];
-      for (let row = 0; row < count; row++) addScaledRun(biases, 0, 1, errors, row * numOut, numOut);
-      if (index === 0 && features.kind === "sparse") {
-        const { offsets, indices, values } = features;
-        for (let row = 0; row < count; row++) {
-          for (let at = offsets[first + row]; at < offsets[first + row + 1]; at++) {
-            addScaledRun(matrix, indices[at] * numOut, values[at], errors, row * numOut, numOut);
-          }
-        }
-        return;
-      }
-      const incoming = index === 0 ? this.inputs : signals[index - 1];
-      addProduct(matrix, transposed(byRows(incoming, numIn)), byRows(errors, numOut), numIn, count, numOut);
-      if (index === 0) return;
-      spare.fill(0, 0, count * numIn);
-      addProduct(spare, byRows(errors, numOut), transposed(byRows(layers[index].matrix, numOut)), count, numOut, numIn);
-      for (let at = 0; at < count * numIn; at++) incoming[at] *= (1 - incoming[at]) * spare[at];
+      const layer = layers[index];
+      const { numIn, numOut, width, transposed } = layer;
+      const [slopes, gradient] = [layer.outputs.byteOffset, layer.gradient.byteOffset];
+      kernels.sumRows(slopes, rows, width, biasesIn(layer.gradient, layer));
+      if (index > 0) {
+        const { width: inWidth, outputs: inputs } = layers[index - 1];
+        kernels.addDenseScores(inputs.byteOffset, inWidth, rows, numIn, width, slopes, gradient);
+        spare.fill(0, 0, rows * inWidth);
+        kernels.addDenseGradient(slopes, width, rows, numOut, inWidth, transposed.byteOffset, spare.byteOffset);
+        kernels.sigmoidSlopes(inputs.byteOffset, spare.byteOffset, rows * inWidth);
+      } else if (kind === "dense") kernels.addDenseGradient(values, rows, numIn, rows, width, slopes, gradient);
+      else kernels.addSparseGradient(offsets, indices, values, rows, width, slopes, gradient);
     }
   }
-}
 
-function addScaledRun(
-  into: Float64Array,
-  at: number,
-  factor: number,
-  from: Float64Array,
-  start: number,
-  count: number,
-) {
-  for (let step = 0; step < count; step++) into[at + step] += factor * from[start + step];
-}
-
-/** `share` times the loss of the row whose scores lie from `start` up to `end`. Its slopes replace the scores. */
-function crossEntropy(scores: Float64Array, start: number, end: number, truth: number, share: number): number {
-  let largest = -Infinity;
-  for (let at = start; at < end; at++) largest = Math.max(largest, scores[at]);
-  const shortfall = largest - scores[truth];
-  let sum = 0;
-  for (let at = start; at < end; at++) {
-    scores[at] = Math.exp(scores[at] - largest);
-    sum += scores[at];
+  private batchAddresses(): number[] {
+    return [this.sparse.offsets, this.sparse.indices, this.batch.values].map((array) => array.byteOffset);
   }
-  for (let at = start; at < end; at++) scores[at] *= share / sum;
-  scores[truth] -= share;
-  return share * (shortfall + Math.log(sum));
+
+  private drainGradient(flat: Float64Array): void {
+    let at = 0;
+    for (const { numIn, numOut, width, gradient } of this.layers) {
+      for (let input = 0; input <= numIn; input++) {
+        for (let output = 0; output < numOut; output++) flat[at++] = gradient[input * width + output];
+      }
+      gradient.fill(0);
+    }
+  }
 }

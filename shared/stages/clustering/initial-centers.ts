@@ -2,7 +2,7 @@
 import type { DenseMatrix } from "../../frame/matrix.ts";
 import { JavaRandom } from "../../numeric/java-random.ts";
 import { Random } from "../../numeric/random.ts";
-import { DensePoints, type Points } from "./points.ts";
+import { DensePoints, isNearer, type Points } from "./points.ts";
 
 /** The chance that one pass of sampling may find too few rows. */
 const SHORTFALL_RISK = 1e-4;
@@ -100,7 +100,7 @@ export function parallelCenters(points: Points, measured: Points, k: number, see
     if (numMeasured === drawn.length) return;
     const latest = measured.nearest(measured.take(drawn.slice(numMeasured)));
     for (let row = 0; row < costs.length; row++) {
-      if (latest.costs[row] >= costs[row]) continue;
+      if (!isNearer(latest.costs[row], costs[row])) continue;
       costs[row] = latest.costs[row];
       nearestDrawn[row] = drawn[numMeasured + latest.clusterOf[row]];
     }

@@ -12,6 +12,7 @@ import { type SavedForm, type SavedStage, table } from "../../persistence/saved-
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
 import { counted, quote } from "../../wording.ts";
+import { requireSummary } from "../linear/summary.ts";
 import { parallelCenters, randomCenters } from "./initial-centers.ts";
 import { runLloyd } from "./lloyd.ts";
 import { POINT_TYPES, readPoints } from "./points.ts";
@@ -96,7 +97,7 @@ export class KMeansModel extends declareStage(Model, {
 }) {
   constructor(
     private readonly centers: DenseMatrix,
-    private readonly trainingSummary?: KMeansSummary,
+    private readonly training?: KMeansSummary,
   ) {
     super();
   }
@@ -106,12 +107,11 @@ export class KMeansModel extends declareStage(Model, {
   }
 
   get hasSummary(): boolean {
-    return this.trainingSummary !== undefined;
+    return this.training !== undefined;
   }
 
   get summary(): KMeansSummary {
-    if (this.trainingSummary) return this.trainingSummary;
-    throw new InputError(`${this} has no summary, since one is not saved with a model. Read it after fitting.`);
+    return requireSummary(this.training);
   }
 
   clusterCenters(): DenseVector[] {

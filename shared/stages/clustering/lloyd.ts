@@ -1,6 +1,6 @@
 import { DenseMatrix } from "../../frame/matrix.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
-import { normalize, type Points, squaredLength } from "./points.ts";
+import { nearestAmong, normalize, type Points, squaredLength } from "./points.ts";
 
 /** A row is measured again unless its bounds are this far apart, so that rounding in them decides nothing. */
 const BOUND_SLACK = 1 + 1e-9;
@@ -35,17 +35,11 @@ function assign(points: Points, centers: DenseMatrix, { clusterOf, upper, lower 
   for (let row = 0; row < points.length; row++) {
     if (upper[row] * BOUND_SLACK < lower[row]) continue;
     const distances = ruler(row);
-    let nearest = Infinity;
+    const own = nearestAmong(distances);
     let second = Infinity;
-    for (let center = 0; center < distances.length; center++) {
-      const distance = distances[center];
-      if (distance >= second) continue;
-      second = Math.max(nearest, distance);
-      if (distance >= nearest) continue;
-      nearest = distance;
-      clusterOf[row] = center;
-    }
-    upper[row] = Math.sqrt(nearest);
+    for (let at = 0; at < distances.length; at++) if (at !== own && distances[at] < second) second = distances[at];
+    clusterOf[row] = own;
+    upper[row] = Math.sqrt(distances[own]);
     lower[row] = Math.sqrt(second);
   }
 }

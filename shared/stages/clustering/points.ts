@@ -22,6 +22,16 @@ export function normalize(values: Float64Array): boolean {
   return true;
 }
 
+/** Ties are common, as when a document shares no term with any center, and rounding must not be what breaks them. */
+export const isNearer = (distance: number, other: number): boolean => distance < other * (1 - 1e-12);
+
+/** The place of the smallest distance, or of the first among equals. */
+export function nearestAmong(distances: Float64Array): number {
+  let best = 0;
+  for (let at = 1; at < distances.length; at++) if (isNearer(distances[at], distances[best])) best = at;
+  return best;
+}
+
 /** Writes a row's squared distance from each center. The next call overwrites the answer. */
 export type Ruler = (row: number) => Float64Array;
 
@@ -62,17 +72,15 @@ export abstract class Points {
     return { totals, means: new DenseMatrix(numClusters, size, sums) };
   }
 
-  /** Each row's nearest center, the first of equals, and its squared distance from it. */
+  /** Each row's nearest center, and its squared distance from it. */
   nearest(centers: DenseMatrix): { clusterOf: Int32Array; costs: Float64Array } {
     const clusterOf = new Int32Array(this.length);
     const costs = new Float64Array(this.length);
     const ruler = this.rulerTo(centers);
     for (let row = 0; row < this.length; row++) {
       const distances = ruler(row);
-      let best = 0;
-      for (let center = 1; center < distances.length; center++) if (distances[center] < distances[best]) best = center;
-      clusterOf[row] = best;
-      costs[row] = distances[best];
+      clusterOf[row] = nearestAmong(distances);
+      costs[row] = distances[clusterOf[row]];
     }
     return { clusterOf, costs };
   }

@@ -1,51 +1,23 @@
 // The bounds that a LogisticRegression may put on its coefficients and intercepts.
 import { InputError } from "../../errors.ts";
-import { DenseMatrix } from "../../frame/matrix.ts";
-import { isVector } from "../../frame/vector.ts";
-import { isRecord } from "../../json.ts";
 import type { Bounds } from "../../numeric/optimize/minimize.ts";
 import type { Settings } from "../../params/declare.ts";
-import { type ParamSpec, param } from "../../params/spec.ts";
-import { decodeValue } from "../../persistence/spark-types.ts";
+import { matrixParam, vectorParam } from "../../params/linalg.ts";
+import { param } from "../../params/spec.ts";
 import { counted } from "../../wording.ts";
 import type { LinearObjective } from "./training/linear-objective.ts";
 import type { OccurringFeatures } from "./training/occurring-features.ts";
 
 const bound = param.number("", { nonFinite: true, rule: { says: "not NaN", holds: (value) => !Number.isNaN(value) } });
 
-// A number too large for a double is the one way to write an infinity that Spark reads back in a vector.
-const numbersJson = (values: readonly number[]) =>
-  `[${values.map((value) => (Number.isFinite(value) ? value.toExponential() : `${Math.sign(value)}e999`)).join(",")}]`;
-
-/** A vector or matrix, or the JSON that Spark saves for one, as plain lists. */
-function asLists(value: unknown): unknown {
-  if (isVector(value) || value instanceof DenseMatrix) return value.toArray();
-  if (!isRecord(value) || !Array.isArray(value.values)) return value;
-  const struct = { ...value, values: value.values.map((entry) => bound.parse(entry)) };
-  return decodeValue(struct, value.class === "matrix" ? "matrix" : "vector", "a bound").toArray();
-}
-
-function linalgParam<T>(list: ParamSpec<T, "optional">, sparkJson: (value: T) => string): ParamSpec<T, "optional"> {
-  return { ...list, parse: (value) => list.parse(asLists(value)), sparkJson };
-}
-
-const vectorParam = (doc: string) =>
-  linalgParam(param.list(doc, bound, {}), (values) => `{"type":1,"values":${numbersJson(values)}}`);
-
-const matrixParam = (doc: string) =>
-  linalgParam(param.list(doc, param.list("", bound), {}), (rows) => {
-    const shape = `"numRows":${rows.length},"numCols":${rows[0]?.length ?? 0}`;
-    return `{"class":"matrix","type":1,${shape},"values":${numbersJson(rows.flat())},"isTransposed":true}`;
-  });
-
 const ROWS = "one list for a binomial model, or one for each class, with a number for each feature";
 const COUNT = "one number for a binomial model, or one for each class";
 
 export const boundParams = {
-  lowerBoundsOnCoefficients: matrixParam(`The least that each coefficient may be: ${ROWS}.`),
-  upperBoundsOnCoefficients: matrixParam(`The most that each coefficient may be: ${ROWS}.`),
-  lowerBoundsOnIntercepts: vectorParam(`The least that each intercept may be: ${COUNT}.`),
-  upperBoundsOnIntercepts: vectorParam(`The most that each intercept may be: ${COUNT}.`),
+  lowerBoundsOnCoefficients: matrixParam(`The least that each coefficient may be: ${ROWS}.`, bound),
+  upperBoundsOnCoefficients: matrixParam(`The most that each coefficient may be: ${ROWS}.`, bound),
+  lowerBoundsOnIntercepts: vectorParam(`The least that each intercept may be: ${COUNT}.`, bound),
+  upperBoundsOnIntercepts: vectorParam(`The most that each intercept may be: ${COUNT}.`, bound),
 };
 
 type BoundSettings = Settings<typeof boundParams>;

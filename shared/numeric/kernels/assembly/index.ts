@@ -1,5 +1,6 @@
 // The kernels' entry point. Arguments of type usize are addresses; ../workspace.ts has the contract of each kernel.
 export { addDenseGradient, addDenseScores } from "./dense";
+export { sigmoid, sigmoidSlopes } from "./layers";
 export { logisticLoss, softmaxLoss } from "./losses";
 export { fillRows, sumRows } from "./rows";
 export { addSparseGradient, addSparseScores } from "./sparse";
