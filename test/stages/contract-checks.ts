@@ -7,8 +7,11 @@ import {
   Evaluator,
   InputError,
   Model,
+  MultilabelClassifierModel,
   ParamMap,
   StringIndexerModel,
+  TopKRecommender,
+  TopKRecommenderModel,
   Transformer,
 } from "../../shared/index.ts";
 import { sha256 } from "../../shared/json.ts";
@@ -94,6 +97,9 @@ function expectRowsAlone({ model, input, output, outputOn }, rows) {
 
 /** False where Spark's own definition tells a weight from a count. */
 function weighsAsCounts(stage) {
+  if (stage.settings.classifier) return weighsAsCounts(stage.settings.classifier);
+  // A row is compared with its repeat, but not with the rest of its own weight.
+  if (stage.settings.metricName === "silhouette") return false;
   const { metricName, regParam, subsamplingRate = 1, bootstrap, minInstancesPerNode = 1, initMode } = stage.settings;
   // These two rest on the unbiased variance, which depends on the number of rows.
   const usesVariance = metricName === "r2" || (regParam > 0 && stage.settings.standardization);
@@ -118,6 +124,13 @@ function sharingPairs(stage) {
     ];
   });
 }
+
+/** These pass over an absent column, so that predicting needs no label. */
+const readsLabelsIfAny = (model) =>
+  [StringIndexerModel, MultilabelClassifierModel, TopKRecommenderModel].some((kind) => model instanceof kind);
+
+/** Its output has a row for each user, not for each input row. */
+const groupsRows = (stage) => stage instanceof TopKRecommender;
 
 const isEstimator = (stage) => stage instanceof Estimator;
 const isStage = (stage) => !(stage instanceof Evaluator);
@@ -208,12 +221,12 @@ export const CHECKS = [
         return input.select("id", required);
       };
       expectSame(await fitOutput(stage, least(stage)), output);
-      // A StringIndexerModel passes over an absent column, so that predicting needs no label.
-      expectSame(outputOn(model, least(model instanceof StringIndexerModel ? stage : model)), output);
+      expectSame(outputOn(model, least(readsLabelsIfAny(model) ? stage : model)), output);
     },
   },
   {
     name: "does not depend on the order of the rows that it is applied to",
+    appliesTo: (stage) => !groupsRows(stage),
     run(trial) {
       const { stage, input, output, outputOn } = trial;
       const reversed = rowsOf(input, () => true).reverse();
@@ -223,7 +236,7 @@ export const CHECKS = [
   },
   {
     name: "transforms a subset as it does the whole",
-    appliesTo: isStage,
+    appliesTo: (stage) => isStage(stage) && !groupsRows(stage),
     run(trial) {
       const everyThird = rowsOf(trial.input, (row) => row % 3 === 1);
       for (const rows of [everyThird, Int32Array.of(0), Int32Array.of(3, 3)]) expectRowsAlone(trial, rows);
