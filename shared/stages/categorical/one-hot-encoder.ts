@@ -39,6 +39,28 @@ function countCategories(data: DataFrame, name: string): number {
   return largest + 1;
 }
 
+/** Fills in where each row's 1 goes, if it has one. Returns a row whose index is out of range, or -1. */
+function placeOnes(
+  values: Float64Array,
+  nulls: Uint8Array | undefined,
+  categories: number,
+  size: number,
+  offsets: Int32Array,
+  places: Int32Array,
+): number {
+  let invalidRow = -1;
+  for (let row = 0, entries = 0; row < values.length; row++) {
+    const valid = values[row] >= 0 && values[row] < categories;
+    if (valid || !nulls?.[row]) {
+      const place = valid ? values[row] | 0 : categories;
+      if (place < size) places[entries++] = place;
+      if (!valid) invalidRow = row;
+    }
+    offsets[row + 1] = entries;
+  }
+  return invalidRow;
+}
+
 export class OneHotEncoder extends declareStage(Estimator, {
   type: "OneHotEncoder",
   spark: "org.apache.spark.ml.feature.OneHotEncoder",
@@ -69,41 +91,34 @@ export class OneHotEncoderModel extends declareStage(Model, {
   }
 
   protected compute(data: DataFrame): DataFrame {
+    const ones = new Float64Array(data.numRows).fill(1);
     return withOutputs(data, columnPairs(this), (input, at) =>
-      this.encode(input, data.column(input) as NumberColumn, this.categorySizes[at]),
+      this.encode(input, data.column(input) as NumberColumn, this.categorySizes[at], ones),
     );
   }
 
-  private encode(name: string, { length, values, nulls, metadata }: NumberColumn, categories: number): SparseColumn {
+  private encode(name: string, column: NumberColumn, categories: number, ones: Float64Array): SparseColumn {
     const { dropLast, handleInvalid } = this.settings;
+    const { length, nulls, metadata } = column;
     const keep = handleInvalid === "keep";
-    const fitted = counted(categories, "category", "categories");
+    const fitted = `the model was fitted on ${counted(categories, "category", "categories")}`;
     if ((metadata?.categories ?? categories) !== categories) {
       throw new InputError(
-        `the model was fitted on ${fitted}, but column ${quote(name)} has ${metadata?.categories}. Index it with the same model as in the fit.`,
+        `${fitted}, but column ${quote(name)} has ${metadata?.categories}. Index it with the same model as in the fit.`,
       );
     }
     const size = Math.max(categories + Number(keep) - Number(dropLast), 0);
-    const offsets = new Int32Array(length + 1);
-    const indices = new Int32Array(length);
-    let entries = 0;
-    for (let row = 0; row < length; row++) {
-      if (!nulls?.[row]) {
-        const valid = values[row] >= 0 && values[row] < categories;
-        if (!valid && !keep) {
-          throw new InputError(
-            `column ${quote(name)} holds ${values[row]}, but the model was fitted on ${fitted}. Set handleInvalid to "keep".`,
-          );
-        }
-        const index = valid ? values[row] : categories;
-        if (index < size) indices[entries++] = index;
-      }
-      offsets[row + 1] = entries;
+    const [offsets, places] = [new Int32Array(length + 1), new Int32Array(length)];
+    const invalidRow = placeOnes(column.values, nulls, categories, size, offsets, places);
+    if (invalidRow >= 0 && !keep) {
+      throw new InputError(
+        `column ${quote(name)} holds ${column.values[invalidRow]}, but ${fitted}. Set handleInvalid to "keep".`,
+      );
     }
     const slotName = (slot: number) => (slot < categories ? String(metadata?.labels?.[slot] ?? slot) : "invalidValues");
     const slots = Array.from({ length: size }, (_, slot): Attribute => ({ name: slotName(slot), categories: 2 }));
-    const ones = { indices: indices.subarray(0, entries), values: new Float64Array(entries).fill(1) };
-    return { kind: "sparse", length, size, offsets, ...ones, nulls, metadata: { slots } };
+    const [indices, values] = [places.subarray(0, offsets[length]), ones.subarray(0, offsets[length])];
+    return { kind: "sparse", length, size, offsets, indices, values, nulls, metadata: { slots } };
   }
 
   override write(): SavedForm {

@@ -62,9 +62,10 @@ export class MinMaxScalerModel extends declareStage(Model, {
 
   protected compute(data: DataFrame): DataFrame {
     const { inputCol, outputCol, min, max } = this.settings;
-    const origins = this.originalMin.values;
+    // A slot that held only NaN counts as constant.
+    const origins = this.originalMin.values.map((least) => least || 0);
     const factors = this.originalMax.values.map((most, slot) =>
-      most === origins[slot] ? 0 : (max - min) / (most - origins[slot]),
+      most > origins[slot] ? (max - min) / (most - origins[slot]) : 0,
     );
     const bases = factors.map((factor) => (factor === 0 ? (min + max) / 2 : min));
     const shift = { origins, bases, remedy: "Use a MaxAbsScaler, which keeps them sparse." };

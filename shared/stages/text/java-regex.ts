@@ -68,7 +68,7 @@ class Translator {
 
   private quantified(atom: string): string {
     this.skipComments();
-    const quantifier = this.take(/^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/);
+    const quantifier = atom && this.take(/^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/);
     if (!quantifier) return atom;
     const [, count, mode] = quantifier;
     return mode === "+" ? this.atomic(`(?:${atom})${count}`) : `(?:${atom})${count}${mode}`;
@@ -212,10 +212,13 @@ export const javaRegex = (pattern: string): RegExp => new Translator(pattern).tr
 export function javaSplit(text: string, separator: RegExp): string[] {
   const pieces: string[] = [];
   let start = 0;
-  for (const { index, 0: matched } of text.matchAll(separator)) {
-    if (index + matched.length === 0) continue;
-    pieces.push(text.slice(start, index));
-    start = index + matched.length;
+  // Unlike matchAll, this does not copy the expression for every text.
+  for (let match = separator.exec(text); match; match = separator.exec(text)) {
+    const end = separator.lastIndex;
+    if (end === match.index) separator.lastIndex += (text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1;
+    if (end === 0) continue;
+    pieces.push(text.slice(start, match.index));
+    start = end;
   }
   pieces.push(text.slice(start));
   return withoutTrailingBlanks(pieces);
