@@ -1,0 +1,121 @@
+import { NotFoundError, placed } from "../errors.ts";
+import { LruCache } from "../lru-cache.ts";
+import { currentVersion, listNamedModels, readNamedModel, rollBack } from "../models/names.ts";
+import { frameOfRows, openModel, type Predictor, predictRows } from "../models/predictor.ts";
+import { promoteRun } from "../models/promotion.ts";
+import { readManifest } from "../persistence/load.ts";
+import { runKeys } from "../run/layout.ts";
+import { type Origin, readRun } from "../run/records.ts";
+import type { RunService } from "../run/service.ts";
+import { roundProgress } from "../run/status.ts";
+import { counted } from "../wording.ts";
+import { archiveModel } from "./model-archive.ts";
+import { openApiDocument } from "./openapi.ts";
+import { type Handlers, SeeOther } from "./route.ts";
+import { TooLargeError } from "./router.ts";
+import { ROUTES } from "./routes.ts";
+import { linkExpiry, type Transfers, uploadKey } from "./transfers.ts";
+
+const MOST_LOADED_MODELS = 4;
+
+export interface ApiOptions {
+  readonly service: RunService;
+  readonly transfers: Transfers;
+  /** What runs that are started here say of themselves. */
+  readonly origin: Origin;
+  /** A larger report is sent by URL. Without it, none is. */
+  readonly mostReportBytes?: number;
+}
+
+export function apiHandlers({
+  service,
+  transfers,
+  origin,
+  mostReportBytes = Infinity,
+}: ApiOptions): Handlers<typeof ROUTES> {
+  const { store } = service.runner;
+  const modelOf = (runId: string) => ({ store, key: runKeys(runId).model });
+
+  // A name may move at any time, but the model of a run never changes.
+  const loaded = new LruCache<Predictor>(MOST_LOADED_MODELS);
+  const predictorOf = async (runId: string) => loaded.get(runId) ?? loaded.set(runId, await openModel(modelOf(runId)));
+
+  const download = async (key: string, fileName: string) => ({
+    fileName,
+    bytes: (await store.head(key))?.size ?? 0,
+    url: await transfers.downloadUrl(key, fileName),
+    expiresAt: linkExpiry(),
+  });
+
+  return {
+    async createUpload({ body: { fileName, bytes } }) {
+      if (bytes !== undefined && bytes > transfers.mostUploadBytes) {
+        const limit = counted(transfers.mostUploadBytes, "byte");
+        throw new TooLargeError(`an upload has up to ${limit}. Give the uri of larger data where it lies.`, {
+          field: "bytes",
+        });
+      }
+      const key = uploadKey(fileName);
+      return { uri: store.uri(key), url: await transfers.uploadUrl(key, bytes), expiresAt: linkExpiry() };
+    },
+
+    validate: ({ body }) => service.validate(body),
+    startRun: ({ body, headers }) => service.start(body, { origin, idempotencyKey: headers["Idempotency-Key"] }),
+    listRuns: ({ query }) => service.list(query),
+    getRun: ({ path }) => service.status(path.runId),
+    getProgress: ({ path }) => roundProgress(store, path.runId),
+    getExperiment: async ({ path }) => (await readRun(store, path.runId)).experiment,
+    cancelRun: ({ path }) => service.cancel(path.runId),
+    resumeRun: ({ path }) => service.resume(path.runId),
+
+    async getReport({ path: { runId } }) {
+      const { report } = runKeys(runId);
+      const { size = 0 } = (await store.head(report)) ?? {};
+      if (size <= mostReportBytes) return service.report(runId);
+      return new SeeOther(await transfers.downloadUrl(report, `${runId}.json`));
+    },
+
+    async downloadModel({ path: { runId } }) {
+      await service.report(runId);
+      return download(await archiveModel(store, runId), `${runId}.zip`);
+    },
+
+    async downloadOutOfFold({ path: { runId } }) {
+      const { outOfFoldUri } = await service.report(runId);
+      if (outOfFoldUri) return download(runKeys(runId).predictions, `${runId}-out-of-fold.csv`);
+      const remedy = "Set validation.params.outOfFold to true, and run again.";
+      throw new NotFoundError(`run ${runId} kept no out-of-fold predictions. ${remedy}`, { field: "runId" });
+    },
+
+    listModels: async () => ({ models: await listNamedModels(store) }),
+    rollBackModel: ({ path, body }) => rollBack(store, path.name, body.version),
+
+    async getModel({ path }) {
+      const named = await readNamedModel(store, path.name);
+      const manifest = await readManifest(modelOf(currentVersion(named).runId));
+      return { ...named, inputs: manifest?.inputs?.map(({ name, type, size }) => ({ name, type, size })) ?? [] };
+    },
+
+    async promoteModel({ path: { name }, body: { runId } }) {
+      await service.report(runId);
+      await promoteRun(store, name, runId);
+      return readNamedModel(store, name);
+    },
+
+    async predict({ path, body: { rows } }) {
+      const { version, runId } = currentVersion(await readNamedModel(store, path.name));
+      const predictor = await predictorOf(runId);
+      try {
+        return {
+          version,
+          runId,
+          predictions: rows.length === 0 ? [] : predictRows(predictor, frameOfRows(rows, predictor)),
+        };
+      } catch (error) {
+        throw placed(error, "rows", "rows");
+      }
+    },
+
+    getOpenApi: async () => openApiDocument(ROUTES),
+  };
+}

@@ -1,0 +1,81 @@
+// The report, as the OpenAPI document describes it. The compiler and the tests hold it to the Report type.
+import * as z from "zod";
+
+export const candidateParams = z.record(z.string(), z.unknown()).describe('Values by "id.param".');
+
+const metric = z.number().nullable().describe("Null where it is undefined.");
+
+const scores = z.object({
+  foldMetrics: z.array(metric),
+  avgMetric: metric,
+  stdMetric: metric,
+});
+
+const candidate = scores.extend({
+  params: candidateParams,
+  rank: z.int().describe("From 1."),
+  error: z.string().optional().describe("Why there is no avgMetric."),
+  stopped: z.string().optional().describe("Why the search gave it up."),
+  tiedWithBest: z.boolean().optional().describe("The folds cannot tell it from the winner."),
+  metrics: z.record(z.string(), scores).optional(),
+  train: scores.optional(),
+});
+
+export const fold = z.object({
+  trainRows: z.int(),
+  validationRows: z.int(),
+  labelCounts: z.record(z.string(), z.int()).optional().describe("Of the validation rows."),
+});
+
+const diagnostics = z.discriminatedUnion("kind", [
+  z.object({
+    kind: z.literal("confusion"),
+    labels: z.array(z.string()),
+    counts: z.array(z.array(z.int())).describe("counts[actual][predicted]"),
+  }),
+  z.object({
+    kind: z.literal("residuals"),
+    points: z.array(z.tuple([z.number(), z.number()])).describe("A sample of [label, prediction]."),
+  }),
+]);
+
+export const report = z
+  .object({
+    runId: z.string(),
+    name: z.string(),
+    modelUri: z.string(),
+    metricName: z.string(),
+    largerIsBetter: z.boolean(),
+    candidates: z.array(candidate).describe("In grid order, or in the order proposed."),
+    bestIndex: z.int().describe("The candidate that was selected and refitted."),
+    bestParams: candidateParams,
+    bestMetric: z.number(),
+    oneStandardErrorIndex: z.int().optional().describe("The simplest candidate within one standard error of the best."),
+    baselineMetric: z.number().optional().describe("The mean score of a constant prediction."),
+    importance: z.array(z.object({ param: z.string(), share: z.number() })),
+    folds: z.array(fold),
+    diagnostics: diagnostics.optional(),
+    nested: scores.extend({ bestParams: z.array(candidateParams.nullable()) }).optional(),
+    failures: z.array(z.object({ cause: z.string(), candidates: z.array(z.int()) })),
+    warnings: z.array(z.string()),
+    numFits: z.int(),
+    timing: z.object({ fitSeconds: z.array(z.number()), scoreSeconds: z.array(z.number()) }).describe("By candidate."),
+    data: z.object({ uri: z.string(), rows: z.int(), hash: z.string(), notes: z.array(z.string()) }),
+    test: z
+      .object({
+        uri: z.string(),
+        rows: z.int(),
+        metric,
+        error: z.string().optional(),
+        metrics: z.record(z.string(), metric).optional(),
+      })
+      .optional(),
+    promotion: z
+      .object({ name: z.string(), promoted: z.boolean(), reason: z.string(), version: z.int().optional() })
+      .optional(),
+    outOfFoldUri: z.string().optional(),
+    cost: z.object({ usd: z.number(), usage: z.record(z.string(), z.number().optional()) }).optional(),
+    createdAt: z.iso.datetime(),
+    finishedAt: z.iso.datetime(),
+  })
+  .meta({ id: "Report" });

@@ -1,0 +1,129 @@
+// What the routes answer with, apart from the report.
+import * as z from "zod";
+import { candidateParams, fold } from "./report-schema.ts";
+
+const field = z.string().optional().describe("Where the fault lies, such as pipeline[2].params.regParam.");
+
+export const problem = z.object({ message: z.string(), field }).meta({ id: "Problem" });
+
+const estimate = z.object({
+  candidates: z.int(),
+  folds: z.int(),
+  fits: z.int().describe("The most that the run can come to."),
+  rounds: z.int(),
+  costCeilingUsd: z.number().optional().describe("The cost if every invocation ran for its whole timeout."),
+  limits: z.object({ maxFits: z.int(), maxCostUsd: z.number(), maxConcurrency: z.int() }),
+});
+
+export const validation = estimate
+  .extend({
+    data: z
+      .object({ rows: z.int(), memoryMb: z.number(), folds: z.array(fold), notes: z.array(z.string()) })
+      .optional()
+      .describe("Present if the data was small enough to check the columns and folds against."),
+    warnings: z.array(z.string()),
+  })
+  .meta({ id: "Validation" });
+
+export const startedRun = z
+  .object({
+    runId: z.string(),
+    created: z.boolean().describe("False if the Idempotency-Key had started this run before."),
+    estimate,
+  })
+  .meta({ id: "StartedRun" });
+
+const runSummary = z.object({
+  runId: z.string(),
+  name: z.string(),
+  origin: z.enum(["cli", "library", "api", "console", "schedule", "execution"]),
+  createdAt: z.iso.datetime(),
+  status: z.enum(["running", "succeeded", "failed", "cancelled"]),
+  error: z
+    .object({
+      kind: z.enum(["input", "run"]).describe('Resuming cannot mend an "input" error.'),
+      message: z.string(),
+      field,
+    })
+    .optional(),
+  metricName: z.string().optional(),
+  bestMetric: z.number().optional(),
+  bestParams: candidateParams.optional(),
+  reportUri: z.string().optional(),
+  modelUri: z.string().optional(),
+});
+
+export const runPage = z
+  .object({ runs: z.array(runSummary), nextToken: z.string().optional().describe("Present if there are more.") })
+  .meta({ id: "RunPage" });
+
+export const runStatus = runSummary
+  .extend({
+    phase: z.enum(["plan", "evaluate", "reduce", "refit", "done"]).describe("Where it is, or where it stopped."),
+    done: z.int().describe("Fits that have a result, the failed ones included."),
+    failed: z.int(),
+    total: z.int().describe("The most fits that the run can come to; 0 until it is planned."),
+  })
+  .meta({ id: "RunStatus" });
+
+export const roundProgress = z
+  .object({
+    round: z.int(),
+    cells: z.array(
+      z.object({
+        candidate: z.int(),
+        fold: z.int().optional(),
+        outer: z.int().optional().describe("In nested cross-validation: the outer fold."),
+        state: z.enum(["waiting", "done", "failed"]),
+      }),
+    ),
+    params: z.record(z.string(), candidateParams).describe("By candidate."),
+    omitted: z.int().describe("How many more fits the round has than are listed."),
+  })
+  .meta({ id: "RoundProgress" });
+
+const link = { url: z.string().describe("It needs no credentials."), expiresAt: z.iso.datetime() };
+
+export const upload = z
+  .object({ uri: z.string().describe("What to write as data.uri, once the file is PUT to the url."), ...link })
+  .meta({ id: "Upload" });
+
+export const download = z.object({ fileName: z.string(), bytes: z.int(), ...link }).meta({ id: "Download" });
+
+export const namedModel = z
+  .object({
+    name: z.string(),
+    history: z
+      .array(
+        z.object({
+          version: z.int(),
+          runId: z.string(),
+          at: z.iso.datetime(),
+          reason: z.string(),
+          restores: z.int().optional().describe("Of a rollback: the version that it brought back."),
+        }),
+      )
+      .describe("Oldest first. The last is the current one."),
+  })
+  .meta({ id: "NamedModel" });
+
+export const describedModel = namedModel
+  .extend({
+    inputs: z
+      .array(z.object({ name: z.string(), type: z.string(), size: z.int().optional() }))
+      .describe("The columns that the current version reads."),
+  })
+  .meta({ id: "DescribedModel" });
+
+export const predictions = z
+  .object({
+    version: z.int(),
+    runId: z.string(),
+    predictions: z.array(
+      z.object({
+        prediction: z.unknown().describe("Null for a row that the model dropped."),
+        probability: z.array(z.number()).optional(),
+      }),
+    ),
+  })
+  .meta({ id: "Predictions" });
