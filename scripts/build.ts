@@ -1,6 +1,7 @@
 // Builds dist/: the library, the command and the worker, which share their chunks and so one stage registry.
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
+import { buildConsole } from "./build-console.ts";
 import buildKernels from "./build-kernels.ts";
 
 await buildKernels();
@@ -15,10 +16,11 @@ await build({
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
-  external: ["@aws-sdk/*", "esbuild", "*/aws/stack-runner.ts", "*/console/server.ts", "*/console/report-html.ts"],
+  external: ["@aws-sdk/*", "esbuild", "*/aws/stack-runner.ts"],
   // Some bundled packages are CommonJS and require Node's own modules.
   banner: {
     js: 'import { createRequire as _createRequire } from "node:module"; const require = _createRequire(import.meta.url);',
   },
   logLevel: "warning",
 });
+await buildConsole();

@@ -1,0 +1,85 @@
+// The routes that only the page needs. They read data on this machine, so a stack does not offer them.
+import * as z from "zod";
+import type { Handlers, RouteTable } from "../shared/api/route.ts";
+import { TooLargeError } from "../shared/api/router.ts";
+import { placed } from "../shared/errors.ts";
+import { mebibytes } from "../shared/io/limits.ts";
+import { readData } from "../shared/io/read-data.ts";
+import { listSource } from "../shared/io/source.ts";
+import { draftExperiment } from "../shared/run/experiment/draft.ts";
+import type { RunService } from "../shared/run/service.ts";
+import { filesNearby, uploadedFiles } from "./data-files.ts";
+import { clip, formatValue } from "./page/format.ts";
+
+const PREVIEW_ROWS = 5;
+const LONGEST_CELL = 40;
+/** A preview and a draft read all the rows into the server's memory. */
+const MOST_READ_BYTES = 512 * 2 ** 20;
+
+const uri = z.string().min(1);
+
+export const PAGE_ROUTES = {
+  getSession: {
+    method: "GET",
+    path: "/session",
+    summary: "Say which store or stack this is",
+    response: z.object({ label: z.string() }),
+  },
+  listData: {
+    method: "GET",
+    path: "/data",
+    summary: "List the files to pick from",
+    response: z.object({ files: z.array(z.object({ uri, name: z.string(), bytes: z.int() })), example: z.string() }),
+  },
+  previewData: {
+    method: "POST",
+    path: "/data/preview",
+    summary: "Get a table's columns and first rows",
+    body: z.strictObject({ uri }),
+    response: z.object({
+      uri,
+      numRows: z.int(),
+      columns: z.array(z.object({ name: z.string(), type: z.string() })),
+      rows: z.array(z.array(z.string())),
+    }),
+  },
+  draft: {
+    method: "POST",
+    path: "/draft",
+    summary: "Draft an experiment for a table",
+    body: z.strictObject({ uri, label: z.string() }),
+    response: z.object({ text: z.string() }),
+  },
+} as const satisfies RouteTable;
+
+export function pageHandlers({ runner }: RunService, label: string): Handlers<typeof PAGE_ROUTES> {
+  /** The uri in full, if a run may read it and it is small enough. */
+  async function admit(given: string): Promise<string> {
+    await runner.checkDataUri(given, "uri");
+    const source = await listSource(given).catch((error: unknown) => Promise.reject(placed(error, "uri", "uri")));
+    if (source.files.reduce((bytes, { size }) => bytes + size, 0) <= MOST_READ_BYTES) return source.uri;
+    const remedy = "Draft the experiment from a sample, then set data.uri to the whole.";
+    throw new TooLargeError(`${source.uri} is over ${mebibytes(MOST_READ_BYTES)}. ${remedy}`, { field: "uri" });
+  }
+
+  return {
+    getSession: async () => ({ label }),
+
+    async listData() {
+      const uploads = await uploadedFiles(runner.store);
+      if ((await runner.capacity()).lambda) return { files: uploads, example: runner.store.uri("data/train.csv") };
+      return { files: [...filesNearby(), ...uploads], example: "data/train.csv or s3://bucket/key" };
+    },
+
+    async previewData({ body }) {
+      const admitted = await admit(body.uri);
+      const data = await readData(admitted);
+      const cellsOf = (row: Record<string, unknown>) =>
+        data.columns.map((name) => clip(formatValue(row[name] ?? undefined), LONGEST_CELL));
+      const rows = data.limit(PREVIEW_ROWS).collect().map(cellsOf);
+      return { uri: admitted, numRows: data.numRows, columns: data.schema.fields, rows };
+    },
+
+    draft: async ({ body }) => ({ text: await draftExperiment(await admit(body.uri), { label: body.label }) }),
+  };
+}

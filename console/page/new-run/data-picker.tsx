@@ -1,0 +1,140 @@
+import { useState } from "preact/hooks";
+import { counted } from "../../../shared/wording.ts";
+import { type Answer, api } from "../api.ts";
+import { formatBytes, formatShare } from "../format.ts";
+import { useAction, useLoad } from "../hooks.ts";
+import { Alert, Card, Form, Table } from "../parts.tsx";
+
+type Preview = Answer<"previewData">;
+
+function DropZone({ progress, onFile }: { progress: number | undefined; onFile(file: File): void }) {
+  // The input covers the zone, so the browser itself takes a file that is dropped on it.
+  return (
+    <label class="drop-zone">
+      <input
+        type="file"
+        aria-label="Upload a file"
+        onChange={({ currentTarget }) => {
+          const file = currentTarget.files?.[0];
+          if (file) onFile(file);
+          currentTarget.value = "";
+        }}
+      />
+      <b>{progress === undefined ? "Drop a file here, or browse" : `Uploading, ${formatShare(progress)}`}</b>
+      <span class="hint">CSV, Parquet, JSON, Excel or libsvm</span>
+    </label>
+  );
+}
+
+function PreviewTable({ preview: { columns, rows }, label }: { preview: Preview; label: string }) {
+  return (
+    <Table label="First rows" kind="preview">
+      <thead>
+        <tr>
+          {columns.map(({ name, type }) => (
+            <th scope="col" class={name === label ? "chosen" : undefined}>
+              {name}
+              <div class="hint">{type}</div>
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map((row) => (
+          <tr>
+            {row.map((cell, at) => (
+              <td class={columns[at].name === label ? "chosen" : undefined}>{cell}</td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </Table>
+  );
+}
+
+export function DataPicker({ hasDraft, onDraft }: { hasDraft: boolean; onDraft(text: string): void }) {
+  const known = useLoad(api.listData, []);
+  const action = useAction();
+  const [progress, setProgress] = useState<number>();
+  const [preview, setPreview] = useState<Preview>();
+  const [label, setLabel] = useState("");
+
+  const open = async (uri: string) => {
+    setPreview(undefined);
+    setLabel("");
+    setPreview(await api.preview(uri));
+  };
+  const upload = async (file: File) => {
+    const uri = await api.upload(file, setProgress).finally(() => setProgress(undefined));
+    known.reload();
+    await open(uri);
+  };
+  const files = known.value?.files ?? [];
+  const listed = files.find(({ uri }) => uri === preview?.uri);
+
+  return (
+    <Card
+      title="1. Data"
+      hint={preview && `${counted(preview.numRows, "row")} and ${counted(preview.columns.length, "column")}`}
+    >
+      <div class="sources">
+        <DropZone progress={progress} onFile={(file) => action.run(() => upload(file))} />
+        <div class="stack">
+          {files.length > 0 && (
+            <label>
+              Or pick a file
+              <select
+                value={listed?.uri ?? ""}
+                onChange={({ currentTarget: { value } }) => action.run(() => open(value))}
+              >
+                <option value="" disabled>
+                  Choose…
+                </option>
+                {files.map(({ uri, name, bytes }) => (
+                  <option value={uri}>{`${name} (${formatBytes(bytes)})`}</option>
+                ))}
+              </select>
+            </label>
+          )}
+          <Form kind="controls grow" onSubmit={(fields) => action.run(() => open(String(fields.get("uri")).trim()))}>
+            <label>
+              Or say where it is
+              <input name="uri" required placeholder={known.value?.example} spellcheck={false} />
+            </label>
+            <button type="submit">Open</button>
+          </Form>
+        </div>
+      </div>
+      {action.busy && (
+        <p class="hint" role="status">
+          Reading the data…
+        </p>
+      )}
+      {preview && (
+        <>
+          <PreviewTable preview={preview} label={label} />
+          <Form
+            kind="controls"
+            onSubmit={() => action.run(async () => onDraft((await api.draft(preview.uri, label)).text))}
+          >
+            <label class="inline">
+              Column to predict
+              <select required value={label} onChange={({ currentTarget }) => setLabel(currentTarget.value)}>
+                <option value="" disabled>
+                  Choose…
+                </option>
+                {preview.columns.map(({ name }) => (
+                  <option value={name}>{name}</option>
+                ))}
+              </select>
+            </label>
+            <button type="submit" class={hasDraft ? undefined : "primary"}>
+              {hasDraft ? "Replace the experiment with a draft" : "Draft an experiment"}
+            </button>
+          </Form>
+        </>
+      )}
+      <Alert error={action.error ?? known.error} />
+    </Card>
+  );
+}

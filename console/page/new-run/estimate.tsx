@@ -1,0 +1,38 @@
+import { formatUsd } from "../../../shared/run/cost.ts";
+import { counted } from "../../../shared/wording.ts";
+import type { Answer } from "../api.ts";
+import { formatCount } from "../format.ts";
+import { Stat, Warnings } from "../parts.tsx";
+
+export function Estimate({ validation }: { validation: Answer<"validate"> }) {
+  const { fits, candidates, folds, rounds, costCeilingUsd, data, warnings } = validation;
+  const shape = `${counted(candidates, "candidate")} ${fits === candidates * folds ? "×" : "on"} ${counted(folds, "fold")}`;
+  return (
+    <>
+      <dl class="stats">
+        <Stat name={rounds > 1 ? "Fits, at most" : "Fits"} value={formatCount(fits)}>
+          {rounds > 1 ? `${shape}, in ${rounds} rounds` : shape}
+        </Stat>
+        {costCeilingUsd === undefined ? (
+          <Stat name="Cost" value="None">
+            It runs on this machine.
+          </Stat>
+        ) : (
+          <Stat name="Cost ceiling" value={formatUsd(costCeilingUsd)}>
+            If every fit ran to its timeout.
+          </Stat>
+        )}
+        {data && (
+          <Stat name="Rows" value={formatCount(data.rows)}>
+            About {formatCount(data.memoryMb)} MB for a fit.
+          </Stat>
+        )}
+      </dl>
+      {!data && <p class="hint">The data is large, so its columns are checked once the run starts.</p>}
+      {data?.notes.map((note) => (
+        <p class="hint">{note}</p>
+      ))}
+      <Warnings warnings={warnings} />
+    </>
+  );
+}

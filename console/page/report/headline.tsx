@@ -1,0 +1,87 @@
+import { formatUsd } from "../../../shared/run/cost.ts";
+import type { Report } from "../../../shared/run/records.ts";
+import { counted } from "../../../shared/wording.ts";
+import { formatCount, formatScore, formatSeconds } from "../format.ts";
+import { Badge, Params, Stat } from "../parts.tsx";
+
+function Figures({ report }: { report: Report }) {
+  const { metricName, largerIsBetter, bestMetric, candidates, bestIndex, folds, baselineMetric, nested, test, cost } =
+    report;
+  const spread =
+    folds.length > 1 ? `± ${formatScore(candidates[bestIndex].stdMetric)} over ${folds.length} folds` : "On one split";
+  const seconds = (Date.parse(report.finishedAt) - Date.parse(report.createdAt)) / 1000;
+  return (
+    <dl class="stats">
+      <Stat name={`${metricName} (${largerIsBetter ? "higher" : "lower"} is better)`} value={formatScore(bestMetric)}>
+        {spread}
+      </Stat>
+      {nested && (
+        <Stat name="Nested estimate" value={formatScore(nested.avgMetric)}>
+          ± {formatScore(nested.stdMetric)}, not flattered by selection
+        </Stat>
+      )}
+      {test && (
+        <Stat name="Test score" value={formatScore(test.metric)}>
+          {test.error ?? `On ${counted(test.rows, "held-out row")}`}
+          {Object.entries(test.metrics ?? {}).map(([name, score]) => `; ${name} ${formatScore(score)}`)}
+        </Stat>
+      )}
+      {baselineMetric !== undefined && (
+        <Stat name="Baseline" value={formatScore(baselineMetric)}>
+          A constant prediction
+        </Stat>
+      )}
+      <Stat name="Fits" value={formatCount(report.numFits)}>
+        {counted(candidates.length, "candidate")} in {formatSeconds(seconds)}
+      </Stat>
+      {cost && (
+        <Stat name="Cost" value={formatUsd(cost.usd)}>
+          From measured use
+        </Stat>
+      )}
+    </dl>
+  );
+}
+
+export function Headline({ report }: { report: Report }) {
+  const { candidates, bestIndex, oneStandardErrorIndex = bestIndex, promotion } = report;
+  const simplest = candidates[oneStandardErrorIndex];
+  const ties = candidates.filter(({ tiedWithBest }) => tiedWithBest).length;
+  return (
+    <section class="card headline" aria-label="Result">
+      <Figures report={report} />
+      <dl class="facts">
+        <dt>Winner</dt>
+        <dd>
+          <Params params={report.bestParams} />
+          {candidates[bestIndex].rank > 1 && (
+            <span class="hint">Chosen as the simplest within one standard error of the best.</span>
+          )}
+          {ties > 0 && <span class="hint">The folds cannot tell {counted(ties, "other candidate")} from it.</span>}
+        </dd>
+        {oneStandardErrorIndex !== bestIndex && (
+          <>
+            <dt>Simpler choice</dt>
+            <dd>
+              <Params params={simplest.params} />
+              <span class="hint">Scores {formatScore(simplest.avgMetric)}, within one standard error.</span>
+            </dd>
+          </>
+        )}
+        {promotion && (
+          <>
+            <dt>Promotion</dt>
+            <dd>
+              <Badge tone={promotion.promoted ? "succeeded" : "cancelled"}>
+                {promotion.promoted
+                  ? `${promotion.name}, version ${promotion.version}`
+                  : `not promoted to ${promotion.name}`}
+              </Badge>
+              <span class="hint">{promotion.reason}</span>
+            </dd>
+          </>
+        )}
+      </dl>
+    </section>
+  );
+}

@@ -1,0 +1,115 @@
+import { dot, line, type PlotOptions, pointer, tip } from "@observablehq/plot";
+import { useCallback, useState } from "preact/hooks";
+import type { TuningReport } from "../../../shared/tuning/report.ts";
+import { clip, formatCount, formatParams, formatScore, formatShare, formatValue } from "../format.ts";
+import { Card } from "../parts.tsx";
+import { type Axis, isScored, paramValue, type Scored } from "./axes.ts";
+import { Figure } from "./figure.tsx";
+
+const MOST_DOTS = 1000;
+const FIRST_PLOTS = 6;
+const MOST_JOINED_VALUES = 25;
+const PIXELS_PER_TICK = 44;
+const PIXELS_PER_LETTER = 6.5;
+
+/** The best hundred, and the rest evenly thinned. */
+function thinned(ranked: readonly Scored[]): readonly Scored[] {
+  const step = Math.ceil(ranked.length / MOST_DOTS);
+  return ranked.filter((_, at) => at < 100 || at % step === 0);
+}
+
+function xScaleOf({ scale, values }: Axis, width: number): PlotOptions["x"] {
+  const room = Math.floor((width - 70) / PIXELS_PER_TICK);
+  const step = Math.ceil(values.length / room);
+  if (scale === "point") {
+    const letters = Math.floor(((width - 70) * step) / values.length / PIXELS_PER_LETTER);
+    const ticks = values.filter((_, at) => at % step === 0);
+    return { type: scale, domain: values, ticks, tickFormat: (value) => clip(formatValue(value), letters) };
+  }
+  if (step === 1) return { type: scale, inset: 14, ticks: values, tickFormat: formatValue };
+  return { type: scale, inset: 14, ticks: Math.min(room, 5), tickFormat: scale === "log" ? "~g" : undefined };
+}
+
+function plotOf({ candidates, bestIndex, metricName }: TuningReport, axis: Axis, width: number): PlotOptions {
+  const x = (candidate: Scored) => paramValue(candidate, axis.param);
+  const place = { x, y: "avgMetric" };
+  const ranked = candidates
+    .filter(isScored)
+    .filter((each) => x(each) !== undefined)
+    .sort((a, b) => a.rank - b.rank);
+  const shown = thinned(ranked);
+  const isJoined = axis.values.length <= MOST_JOINED_VALUES && axis.values.every((value) => typeof value === "number");
+  const bests = isJoined
+    ? axis.values.flatMap((value) => ranked.find((each) => x(each) === value && !each.stopped) ?? [])
+    : [];
+  const title = ({ rank, avgMetric, params }: Scored) =>
+    `Rank ${rank}: ${formatScore(avgMetric)}\n${formatParams(params, "\n")}`;
+  const dots = { ...place, r: shown.length > 200 ? 2 : 3.5 };
+  return {
+    x: { ...xScaleOf(axis, width), label: null },
+    y: { grid: true, nice: true, ticks: 5, label: metricName, labelArrow: false },
+    marks: [
+      line(bests, { ...place, stroke: "var(--accent)", strokeOpacity: 0.5 }),
+      dot(
+        shown.filter(({ stopped }) => stopped),
+        { ...dots, stroke: "var(--muted)", strokeWidth: 1, strokeOpacity: 0.6 },
+      ),
+      dot(
+        shown.filter(({ stopped }) => !stopped),
+        { ...dots, fill: "var(--accent)", fillOpacity: 0.55 },
+      ),
+      dot(
+        ranked.filter((each) => each === candidates[bestIndex]),
+        { ...place, r: 5.5, symbol: "diamond", fill: "var(--highlight)", stroke: "var(--surface)" },
+      ),
+      tip(shown, pointer({ ...place, title })),
+    ],
+  };
+}
+
+function ParamPlot({ report, axis }: { report: TuningReport; axis: Axis }) {
+  const options = useCallback((width: number) => plotOf(report, axis, width), [report, axis]);
+  return <Figure caption={axis.scale === "log" ? `${axis.param} (log scale)` : axis.param} options={options} />;
+}
+
+export function ParamPlots({ report, axes }: { report: TuningReport; axes: readonly Axis[] }) {
+  const [count, setCount] = useState(FIRST_PLOTS);
+  const { candidates, metricName } = report;
+  const hint = [
+    "A dot for each candidate, a diamond for the winner.",
+    candidates.some(({ stopped }) => stopped) &&
+      "Hollow dots were stopped early, and show the score that they had by then.",
+    candidates.length > MOST_DOTS &&
+      `The best are all drawn, and the rest are thinned to about ${formatCount(MOST_DOTS)}.`,
+  ];
+  const more = axes.length > count && (
+    <button type="button" onClick={() => setCount(axes.length)}>
+      Show all {axes.length} params
+    </button>
+  );
+  return (
+    <Card title={`${metricName} by param`} hint={hint.filter(Boolean).join(" ")} controls={more}>
+      <div class="figures">
+        {axes.slice(0, count).map((axis) => (
+          <ParamPlot key={axis.param} report={report} axis={axis} />
+        ))}
+      </div>
+    </Card>
+  );
+}
+
+export function Importance({ report: { importance } }: { report: TuningReport }) {
+  return (
+    <Card title="Which params mattered" hint="The share of the spread in scores that each explains alone.">
+      <div class="stack">
+        {importance.map(({ param, share }) => (
+          <label class="meter">
+            <span>{param}</span>
+            <b>{formatShare(share)}</b>
+            <progress value={share} />
+          </label>
+        ))}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,35 @@
+import { useMemo } from "preact/hooks";
+import type { Report } from "../../../shared/run/records.ts";
+import { Warnings } from "../parts.tsx";
+import { axesOf } from "./axes.ts";
+import { Details } from "./details.tsx";
+import { Diagnostics } from "./diagnostics.tsx";
+import { Failures } from "./failures.tsx";
+import { Folds, OuterFolds } from "./folds.tsx";
+import { Headline } from "./headline.tsx";
+import { HeatMap } from "./heat-map.tsx";
+import { Importance, ParamPlots } from "./param-plots.tsx";
+import { Ranking } from "./ranking.tsx";
+
+/** It calls no server, so that it can be saved as a file too. */
+export function ReportView({ report }: { report: Report }) {
+  const axes = useMemo(() => axesOf(report), [report]);
+  const { diagnostics, nested, failures, importance } = report;
+  return (
+    <>
+      <Headline report={report} />
+      <Warnings warnings={report.warnings} />
+      <Ranking report={report} />
+      {failures.length > 0 && <Failures report={report} />}
+      {axes.length > 0 && <ParamPlots report={report} axes={axes} />}
+      <div class="pairs">
+        {axes.length > 1 && <HeatMap report={report} axes={axes} />}
+        {importance.length > 1 && <Importance report={report} />}
+        {diagnostics && <Diagnostics diagnostics={diagnostics} />}
+        <Folds folds={report.folds} />
+        {nested && <OuterFolds nested={nested} metricName={report.metricName} />}
+        <Details report={report} />
+      </div>
+    </>
+  );
+}
