@@ -15,7 +15,7 @@ import {
 import { mixedData, mixedRows } from "../support/mixed-data.ts";
 import { meanError, scriptedValidator } from "../support/tuning.ts";
 
-const data = mixedData();
+const data = mixedData().withColumn("fifth", ({ id }) => id % 5);
 const scripted = async (objective, paramSpace, options = {}) =>
   (await scriptedValidator(objective, { paramSpace, ...options }).fit(data)).report;
 const classify = (options, rows = data, labelCol = "label") =>
@@ -25,7 +25,6 @@ const classify = (options, rows = data, labelCol = "label") =>
     seed: 1,
     ...options,
   }).fit(rows);
-const wobble = (rows, salt) => ((rows.count() * 37 + salt * 101) % 11) / 10;
 
 describe("selection", () => {
   test("ties go to the first", async () => {
@@ -65,13 +64,19 @@ describe("selection", () => {
   });
 
   test("the one-standard-error rule takes the simplest of the near-best, and ties are marked", async () => {
+    const errors = [
+      [1.0, 1.2, 1.1, 1.3, 1.4],
+      [1.1, 1.1, 1.2, 1.3, 1.4],
+      [1.3, 1.5, 1.4, 1.6, 1.8],
+    ];
+    // Row i, for i below 5, is in fold i, so the first of those that is missing says which fold this is.
     const objective = ({ regParam }, rows) =>
-      1 + wobble(rows, 0) + [0, 0.01, 50][regParam] + wobble(rows, regParam) / 50;
+      errors[regParam][rows.numbers("id").values.findIndex((id, at) => id !== at)];
     const space = { "s.regParam": [0, 1, 2] };
-    const report = await scripted(objective, space, { numFolds: 5 });
+    const report = await scripted(objective, space, { numFolds: 5, foldCol: "fifth" });
     expect([report.bestIndex, report.oneStandardErrorIndex]).toEqual([0, 1]);
     expect(report.candidates.map(({ tiedWithBest }) => tiedWithBest)).toEqual([undefined, true, undefined]);
-    const options = { numFolds: 5, selection: "oneStandardError" };
+    const options = { numFolds: 5, foldCol: "fifth", selection: "oneStandardError" };
     expect((await scripted(objective, space, options)).bestParams).toEqual({ "s.regParam": 1 });
     expect((await scripted(objective, space, { ...options, simpler: { "s.regParam": "lower" } })).bestIndex).toBe(0);
   });

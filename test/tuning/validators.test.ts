@@ -1,5 +1,3 @@
-import { mkdtempSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import {
@@ -24,10 +22,11 @@ import {
 } from "../../shared/index.ts";
 import { createSplitter } from "../../shared/tuning/folds/splits.ts";
 import { mixedData } from "../support/mixed-data.ts";
+import { scratchFolder } from "../support/scratch.ts";
 import { findings } from "../support/tuning.ts";
 
 const data = mixedData();
-const newFolder = () => join(mkdtempSync(join(tmpdir(), "fanfold-test-")), "saved");
+const newFolder = () => join(scratchFolder(), "saved");
 const probabilities = (model) => model.transform(data).select("probability").collect();
 const logLoss = () => new MulticlassClassificationEvaluator({ metricName: "logLoss" });
 

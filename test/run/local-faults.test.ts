@@ -1,0 +1,149 @@
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { expect, test, vi } from "vitest";
+import { baseExperiment, projectPath, workspace } from "../support/command.ts";
+import { findings } from "../support/tuning.ts";
+
+const FLAGS = ["--stages", projectPath("test/run/saboteur.ts"), "--workers", "1"];
+const experiment = baseExperiment({
+  pipeline: [{ id: "s", type: "Saboteur" }, ...baseExperiment().pipeline],
+  grid: { "s.trial": [0, 1] },
+});
+/** Two candidates on three folds, and the refit. */
+const ALL_FITS = 7;
+
+let undisturbed;
+async function expectUndisturbed(report) {
+  undisturbed ??= findings(await workspace(experiment).tune(...FLAGS));
+  expect(findings(report)).toEqual(undisturbed);
+}
+
+function sabotaged(order, value) {
+  const space = workspace(experiment);
+  space.write(order, String(value));
+  const numFits = () => (existsSync(space.path("fits.log")) ? readFileSync(space.path("fits.log")).length : 0);
+  const hang = async () => {
+    const running = space.launch("tune", "experiment.json", ...FLAGS);
+    await vi.waitUntil(() => numFits() === value, { timeout: 60_000 });
+    return running;
+  };
+  return {
+    ...space,
+    numFits,
+    hang,
+    relent: () => rmSync(space.path(order)),
+    latest: async () => (await space.json("runs"))[0],
+  };
+}
+
+test.each([1, 4, ALL_FITS])(
+  "kill -9 during fit %i: the run does not show as running, and running again repeats only that fit",
+  async (fit) => {
+    const { hang, relent, tune, latest, numFits } = sabotaged("hang-at", fit);
+    const { child, ended } = await hang();
+    expect((await latest()).status).toBe("running");
+    child.kill("SIGKILL");
+    await ended;
+    expect(await latest()).toMatchObject({
+      status: "failed",
+      error: { message: expect.stringContaining("fanfold resume") },
+    });
+    relent();
+    await expectUndisturbed(await tune(...FLAGS));
+    expect(numFits()).toBe(ALL_FITS + 1);
+  },
+);
+
+test("Ctrl-C says how to go on, and resume does", async () => {
+  const { hang, relent, json, latest, numFits } = sabotaged("hang-at", 3);
+  const { child, ended } = await hang();
+  child.kill("SIGINT");
+  const { code, stderr } = await ended;
+  const { runId, status } = await latest();
+  expect([code, status]).toEqual([130, "cancelled"]);
+  expect(stderr).toContain(`fanfold resume ${runId} --stages`);
+  expect(await json("show", runId)).toMatchObject({ phase: "evaluate", done: 2, failed: 0, total: 6 });
+  relent();
+  await expectUndisturbed(await json("resume", runId, ...FLAGS));
+  expect(numFits()).toBe(ALL_FITS + 1);
+});
+
+test.each([2, ALL_FITS])(
+  "a cancel from another process during fit %i starts no more fits and publishes no model",
+  async (fit) => {
+    const { hang, relent, json, latest, numFits, path } = sabotaged("hang-at", fit);
+    const { ended } = await hang();
+    const { runId } = await latest();
+    expect((await json("cancel", runId)).status).toBe("cancelled");
+    relent();
+    expect(await ended).toMatchObject({ code: 1, stderr: expect.stringContaining("was cancelled") });
+    expect([numFits(), existsSync(path(".fanfold/runs", runId, "model"))]).toEqual([fit, false]);
+  },
+);
+
+test.each([2, ALL_FITS])("a worker that dies in fit %i is replaced", async (fit) => {
+  await expectUndisturbed(await sabotaged("die-at", fit).tune(...FLAGS));
+});
+
+test("a fit that always kills its worker is named, and the others are kept", async () => {
+  const { fanfold, relent, tune, numFits } = sabotaged("die-on-trial", 1);
+  const { code, stderr } = await fanfold("tune", "experiment.json", ...FLAGS);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(
+    /3 of 6 fits did not finish. The first is candidate 1 \{"s.trial":1\} on fold 0: its worker died twice/,
+  );
+  const before = numFits();
+  relent();
+  await expectUndisturbed(await tune(...FLAGS));
+  expect(numFits() - before).toBe(3 + 1);
+});
+
+test.each([3, ALL_FITS])(
+  "a disk that fills in fit %i is said to be full, and the finished fits are kept",
+  async (fit) => {
+    const { fanfold, relent, tune, numFits, latest } = sabotaged("fill-disk", fit);
+    expect(await fanfold("tune", "experiment.json", ...FLAGS)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("the disk is full"),
+    });
+    expect((await latest()).status).toBe("failed");
+    relent();
+    await expectUndisturbed(await tune(...FLAGS));
+    expect(numFits()).toBe(ALL_FITS + 1);
+  },
+);
+
+const flipByte = (file) =>
+  writeFileSync(
+    file,
+    readFileSync(file).map((byte, at) => (at === 600 ? byte ^ 1 : byte)),
+  );
+
+test.each([
+  [
+    "a damaged shard",
+    "tune",
+    (path) => flipByte(path(".fanfold/scratch/data/shards", readdirSync(path(".fanfold/scratch/data/shards"))[0])),
+  ],
+  ["expired scratch objects", "resume", (path) => rmSync(path(".fanfold/scratch"), { recursive: true })],
+  [
+    "a damaged result",
+    "resume",
+    (path, runId) => writeFileSync(path(".fanfold/runs", runId, "rounds/0/results/0.json"), "{"),
+  ],
+])("%s: made again by %s", async (_, command, damage) => {
+  const { hang, relent, json, latest, path } = sabotaged("hang-at", 3);
+  const { child, ended } = await hang();
+  child.kill("SIGKILL");
+  await ended;
+  const { runId } = await latest();
+  damage(path, runId);
+  relent();
+  await expectUndisturbed(await json(command, command === "tune" ? "experiment.json" : runId, ...FLAGS));
+});
+
+test("two processes on one experiment at once both get the report", async () => {
+  const { tune } = workspace(experiment);
+  const [first, second] = await Promise.all([tune(...FLAGS), tune(...FLAGS)]);
+  expect(second).toEqual(first);
+  await expectUndisturbed(first);
+});

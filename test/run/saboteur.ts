@@ -1,0 +1,33 @@
+// A custom stage that logs each fit, and misbehaves when a file in the working folder tells it to.
+import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+import { declareStage, Estimator, Model, param } from "fanfold";
+
+const params = { trial: param.integer("Tells candidates apart.", { default: 0 }) };
+const order = (name) => fs.existsSync(name) && fs.readFileSync(name, "utf8");
+const numFits = () => (order("fits.log") || "").length;
+
+const { writeFileSync } = fs;
+fs.writeFileSync = (...args) => {
+  if (order("fill-disk") && numFits() >= Number(order("fill-disk")))
+    throw Object.assign(new Error("ENOSPC"), { code: "ENOSPC" });
+  writeFileSync(...args);
+};
+syncBuiltinESMExports();
+
+export class SaboteurModel extends declareStage(Model, { type: "SaboteurModel", summary: "", params }) {
+  outputSchema = (schema) => schema;
+  compute = (data) => data;
+}
+
+export class Saboteur extends declareStage(Estimator, { type: "Saboteur", summary: "", params }) {
+  outputSchema = (schema) => schema;
+
+  train() {
+    fs.appendFileSync("fits.log", "x");
+    if (order("die-at") === String(numFits()) || order("die-on-trial") === String(this.getTrial())) process.exit(7);
+    while (order("hang-at") && numFits() >= Number(order("hang-at")))
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    return new SaboteurModel();
+  }
+}

@@ -1,0 +1,106 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { DEFAULT_PRICES } from "../../shared/run/cost.ts";
+import { parseExperiment } from "../../shared/run/experiment/schema.ts";
+import { tuningOf } from "../../shared/run/experiment/to-tuning.ts";
+import { inspect, listSources } from "../../shared/run/inspect.ts";
+import { runKeys } from "../../shared/run/layout.ts";
+import { createRun, requireDocument } from "../../shared/run/records.ts";
+import { evaluate } from "../../shared/run/steps/evaluate.ts";
+import { plan } from "../../shared/run/steps/plan.ts";
+import { reduce } from "../../shared/run/steps/reduce.ts";
+import { refit } from "../../shared/run/steps/refit.ts";
+import { MemoryStore } from "../../shared/store/memory-store.ts";
+import { baseExperiment, workspace } from "../support/command.ts";
+import { findings } from "../support/tuning.ts";
+
+const LAMBDA = { memoryMb: 3008, lambda: { memoryMb: 1769, timeoutSeconds: 900, prices: DEFAULT_PRICES } };
+const RUN = "run";
+
+const experimentWith = (changes, space = workspace()) =>
+  parseExperiment(baseExperiment({ data: { uri: space.path("rows.csv") }, ...changes }));
+
+/** Calls the steps one after another, as a runner would. */
+async function runSteps(experiment, { host = { capacity: LAMBDA }, shardBytes, deliveries = 1 } = {}) {
+  const store = new MemoryStore();
+  await createRun(store, { runId: RUN, experiment, origin: "library" });
+  const sources = await listSources(store, experiment, tuningOf(experiment));
+  const inspected = await inspect(store, experiment, host.capacity, {
+    ...sources,
+    data: { ...sources.data, shardBytes },
+  });
+  const calls = { evaluate: 0, refit: 0 };
+  let next = await plan(store, RUN, host, inspected);
+  while (next.step !== "done") {
+    const { round, batches = [] } = next;
+    for (let delivery = 0; delivery < deliveries; delivery++) {
+      for (const batch of batches.toReversed()) {
+        do calls.evaluate++;
+        while ((await evaluate(store, RUN, { round, batch }, host)).paused);
+      }
+      calls.refit += Number(round === undefined);
+      next = await (round === undefined ? refit(store, RUN, host) : reduce(store, RUN, round, host));
+    }
+  }
+  return { report: await requireDocument(store, runKeys(RUN).report), calls, shards: inspected.data.shards.length };
+}
+
+test.each([{ stratify: true }, { groupCol: "colour", stratify: true }, { timeCol: "x2", gap: 3 }, { repeats: 2 }])(
+  "with %j, the report does not depend on the shard size",
+  async (params) => {
+    const experiment = experimentWith({ validation: { type: "CrossValidator", params } });
+    const { report } = await runSteps(experiment);
+    const property = fc.asyncProperty(fc.integer({ min: 64, max: 2000 }), async (shardBytes) => {
+      const sharded = await runSteps(experiment, { shardBytes });
+      expect(sharded.shards).toBeGreaterThan(1);
+      expect([findings(sharded.report), sharded.report.data.hash]).toEqual([findings(report), report.data.hash]);
+    });
+    await fc.assert(property, { seed: 8, numRuns: 5 });
+  },
+);
+
+test("a call for each fit, or fewer if they are packed; and every step may be delivered twice", async () => {
+  const changes = {
+    search: { type: "halving", params: { minResource: 20, factor: 2 } },
+    grid: { "lr.regParam": [1, 0.1, 0.01, 0] },
+  };
+  const space = workspace();
+  const single = await runSteps(experimentWith(changes, space));
+  const packed = await runSteps(experimentWith({ ...changes, fitsPerInvocation: 5 }, space));
+  expect([single.calls.evaluate, packed.calls.evaluate]).toEqual([12 + 6, 3 + 2]);
+  expect(findings(packed.report)).toEqual(findings(single.report));
+  expect(findings((await runSteps(experimentWith(changes, space), { deliveries: 2 })).report)).toEqual(
+    findings(single.report),
+  );
+});
+
+test("fits and the refit that pause after every iteration reach the same result", async () => {
+  const experiment = experimentWith({ fitsPerInvocation: 2 });
+  const paused = await runSteps(experiment, { host: { capacity: LAMBDA, shouldPause: () => true } });
+  expect(paused.calls.evaluate).toBeGreaterThan(20);
+  expect(paused.calls.refit).toBeGreaterThan(3);
+  expect(findings(paused.report)).toEqual(findings((await runSteps(experiment)).report));
+});
+
+test("a fit that goes on and on is stopped at its share of the budget", async () => {
+  const host = { capacity: LAMBDA, shouldPause: () => true, drainUsage: () => ({ gbSecond: 1500 }) };
+  await expect(runSteps(experimentWith({ limits: { maxCostUsd: 0.3 } }), { host })).rejects.toThrow(
+    /on fold 2 has used its \$0.043 share of limits.maxCostUsd/,
+  );
+});
+
+test("the cost adds up every step's usage", async () => {
+  const { report } = await runSteps(experimentWith({}), {
+    host: { capacity: LAMBDA, drainUsage: () => ({ gbSecond: 2, invocation: 1 }) },
+  });
+  expect(report.cost.usage).toMatchObject({ invocation: 1 + 6 + 1 + 1, gbSecond: 18 });
+  expect(report.cost.usd).toBeCloseTo(18 * 0.0000133334 + 9 * 0.0000002, 12);
+});
+
+test.each([
+  [{ memoryMb: 100 }, {}, /needs about 151 MB of memory, and 100 MB is the most/],
+  [{ ...LAMBDA, caps: { maxFits: 5 } }, { maxFits: 100 }, /6 fits, and the cap on maxFits is 5.*cannot raise/],
+  [LAMBDA, { maxCostUsd: 0.1 }, /could cost up to \$0.27, and limits.maxCostUsd is \$0.10/],
+])("what cannot fit or be afforded is refused at plan (%#)", async (capacity, limits, message) => {
+  await expect(runSteps(experimentWith({ limits }), { host: { capacity } })).rejects.toThrow(message);
+});
