@@ -11,7 +11,7 @@ const experiment = baseExperiment({
 /** Two candidates on three folds, and the refit. */
 const ALL_FITS = 7;
 
-let undisturbed;
+let undisturbed = null;
 async function expectUndisturbed(report) {
   undisturbed ??= findings(await workspace(experiment).tune(...FLAGS));
   expect(findings(report)).toEqual(undisturbed);
