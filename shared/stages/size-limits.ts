@@ -2,7 +2,7 @@
 import { InputError } from "../errors.ts";
 import type { DenseColumn, VectorColumn } from "../frame/column.ts";
 import { toDense } from "../frame/vector-layout.ts";
-import { counted } from "../wording.ts";
+import { counted, grouped } from "../wording.ts";
 
 /** The size of the widest vector that a stage makes. Learners keep several arrays of this length. */
 export const MOST_FEATURES = 2 ** 24;
@@ -13,7 +13,7 @@ export const MOST_VALUES = 2 ** 28;
 export function checkExpansion(values: number, cause: string, remedy: string): void {
   if (values <= MOST_VALUES) return;
   throw new InputError(
-    `${cause} would make ${counted(values, "number")}, and the limit is ${MOST_VALUES.toLocaleString("en-US")}. ${remedy}`,
+    `${cause} would make ${counted(values, "number")}, and the limit is ${grouped(MOST_VALUES)}. ${remedy}`,
   );
 }
 
