@@ -24,7 +24,8 @@ export async function parseExperimentText(text: string, source: string): Promise
   } catch {}
   if (/^\s*\{\s*[“”„]/.test(text))
     throw new InputError(`${source} has curly quotes where JSON needs straight ones ("). Replace them.`);
-  const { parse } = await import("yaml");
+  // It is CommonJS, so once bundled it has only a default export.
+  const { parse } = (await import("yaml")).default;
   try {
     return parse(text.replace(/\r(?!\n)/g, "\n"), { merge: true, logLevel: "error" });
   } catch (error) {
