@@ -15,6 +15,8 @@ export interface Declaration<P extends ParamSpecs = ParamSpecs> {
   readonly rowWise?: boolean;
   /** Of a Model: its params are all that it holds, so an experiment can describe it. */
   readonly paramsOnly?: boolean;
+  /** Of an Estimator: its `narrow` also honours the `sharing` params of the stages inside it. */
+  readonly narrowsChildren?: boolean;
   /** It only holds other stages, which name themselves in errors. */
   readonly container?: boolean;
 }

@@ -73,7 +73,10 @@ export function signatureOf(stage: Component, { ignoreSharing = false } = {}): s
   const describe = (component: Component) => {
     const counts = ([name]: [string, unknown]) => {
       const spec = component.declaration.params[name];
-      return !holdsStages(spec) && !(ignoreSharing && component === stage && spec.sharing);
+      return (
+        !holdsStages(spec) &&
+        !(ignoreSharing && (component === stage || stage.declaration.narrowsChildren) && spec.sharing)
+      );
     };
     return [
       component.uid,

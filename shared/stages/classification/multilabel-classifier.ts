@@ -68,6 +68,7 @@ function multilabelSchema(
 export class MultilabelClassifier extends declareStage(Estimator, {
   type: "MultilabelClassifier",
   summary: "Fits a binary classifier for each label, and predicts a list of labels for each row.",
+  narrowsChildren: true,
   params: { classifier, ...params },
 }) {
   protected outputSchema(input: Schema): Schema {
@@ -93,10 +94,6 @@ export class MultilabelClassifier extends declareStage(Estimator, {
         : Float64Array.from(sets, (set) => Number(set.includes(labels[index])));
     const models = await fitBinaryModels(data, this.settings, labels.length, membersOf, context);
     return new MultilabelClassifierModel(labels, models);
-  }
-
-  override canFitFrom(wider: MultilabelClassifier): boolean {
-    return this.getClassifier().canFitFrom(wider.getClassifier());
   }
 
   protected override narrow({ labels, models }: MultilabelClassifierModel): MultilabelClassifierModel {

@@ -24,6 +24,7 @@ export class OneVsRest extends declareStage(Classifier, {
   type: "OneVsRest",
   spark: "org.apache.spark.ml.classification.OneVsRest",
   summary: "Fits a binary classifier for each class against the rest, and predicts the class with the best raw score.",
+  narrowsChildren: true,
   params: {
     ...params,
     parallelism: param.integer("How many classes Spark fits at once.", { default: 1, min: 1, noEffect: true }),
@@ -40,10 +41,6 @@ export class OneVsRest extends declareStage(Classifier, {
     return new OneVsRestModel(await fitBinaryModels(data, this.settings, numClasses, membersOf, context)).withLabels(
       labels,
     );
-  }
-
-  override canFitFrom(wider: OneVsRest): boolean {
-    return this.getClassifier().canFitFrom(wider.getClassifier());
   }
 
   protected override narrow({ models, classLabels }: OneVsRestModel): OneVsRestModel {

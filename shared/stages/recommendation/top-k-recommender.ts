@@ -3,7 +3,7 @@ import { finiteNumbers } from "../../frame/checked.ts";
 import type { ArrayColumn } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, Schema } from "../../frame/schema.ts";
-import { rowsWhere } from "../../frame/take.ts";
+import { rowsWhere, takeColumn } from "../../frame/take.ts";
 import { declareStage, type Settings, stageParam } from "../../params/declare.ts";
 import type { ParamMap } from "../../params/param-map.ts";
 import { param } from "../../params/spec.ts";
@@ -28,7 +28,7 @@ const params = {
     default: "prediction",
     sharing: "afterFit",
   }),
-  labelCol: param.string("The column of relevant items. It is made only from rows that have items.", {
+  labelCol: param.string("The column of relevant items. A user with none keeps a row, which scores 0.", {
     default: "label",
     sharing: "afterFit",
   }),
@@ -39,15 +39,14 @@ type Seen = Pick<RatingLists, "offsets" | "others">;
 
 const SAVED = { itemPlaces: { array: "integer" } } as const;
 
-function rankingSchema(userCol: string, { predictionCol, labelCol }: Settings<typeof params>, labelled: boolean) {
-  const schema = new Schema([{ name: userCol, type: "integer" }]).add(predictionCol, "array<double>");
-  return labelled ? schema.add(labelCol, "array<double>") : schema;
-}
+const rankingSchema = (userCol: string, { predictionCol, labelCol }: Settings<typeof params>) =>
+  new Schema([{ name: userCol, type: "integer" }]).add(predictionCol, "array<double>").add(labelCol, "array<double>");
 
 export class TopKRecommender extends declareStage(Estimator, {
   type: "TopKRecommender",
   summary:
     "Turns ratings into one row for each user, with the best k items and the relevant ones, for a RankingEvaluator.",
+  narrowsChildren: true,
   params: {
     recommender: stageParam(
       "The ALS that scores items. A user whom it has not seen gets no items or, by its coldStartStrategy, no row.",
@@ -60,7 +59,7 @@ export class TopKRecommender extends declareStage(Estimator, {
   protected outputSchema(input: Schema): Schema {
     const recommender = this.getRecommender();
     recommender.transformSchema(input);
-    return rankingSchema(recommender.getUserCol(), this.settings, true);
+    return rankingSchema(recommender.getUserCol(), this.settings);
   }
 
   async train(data: DataFrame, context: FitContext): Promise<TopKRecommenderModel> {
@@ -88,7 +87,8 @@ export class TopKRecommender extends declareStage(Estimator, {
 
 export class TopKRecommenderModel extends declareStage(Model, {
   type: "TopKRecommenderModel",
-  summary: "A fitted TopKRecommender. To recommend, it needs only the column of users.",
+  summary:
+    "A fitted TopKRecommender. Rows that name a user and no item are not grouped: each gains its user's best items.",
   params: { ...params, ratingCol },
 }) {
   constructor(
@@ -111,7 +111,9 @@ export class TopKRecommenderModel extends declareStage(Model, {
     const userCol = this.recommenderModel.getUserCol();
     const judged = this.judgedColumns(input);
     for (const name of [userCol, ...judged]) input.require(name, NUMERIC);
-    return rankingSchema(userCol, this.settings, judged.length > 0);
+    return judged.length > 0
+      ? rankingSchema(userCol, this.settings)
+      : input.add(this.getPredictionCol(), "array<double>");
   }
 
   protected compute(data: DataFrame): DataFrame {
@@ -122,13 +124,19 @@ export class TopKRecommenderModel extends declareStage(Model, {
     const asking = readIds(data, userCol);
     const places = asking.ids.map((id) => placeAmong(users.ids, id));
     const seenBy = (place: number) => others.subarray(offsets[place], offsets[place + 1]);
-    let output = DataFrame.fromColumns([[userCol, idColumn(asking.ids)]]).withColumn(
-      predictionCol,
-      users.recommend(places, items, k, excludeSeen ? seenBy : undefined).ids,
-    );
-    if (this.judgedColumns(data.schema).length > 0)
-      output = output.withColumn(labelCol, this.relevantItems(data, asking));
-    return coldStartStrategy === "drop" ? output.takeRows(rowsWhere(places.length, (row) => places[row] >= 0)) : output;
+    const best = users.recommend(places, items, k, excludeSeen ? seenBy : undefined).ids;
+    const known = (output: DataFrame, placeOf: (row: number) => number) =>
+      coldStartStrategy === "drop" ? output.takeRows(rowsWhere(output.numRows, (row) => placeOf(row) >= 0)) : output;
+    if (this.judgedColumns(data.schema).length === 0) {
+      return known(
+        data.withColumn(predictionCol, takeColumn(best, asking.places)),
+        (row) => places[asking.places[row]],
+      );
+    }
+    const byUser = DataFrame.fromColumns([[userCol, idColumn(asking.ids)]])
+      .withColumn(predictionCol, best)
+      .withColumn(labelCol, this.relevantItems(data, asking));
+    return known(byUser, (row) => places[row]);
   }
 
   /** The columns that tell which items are relevant, or none if the input lacks one of them. */

@@ -1,6 +1,7 @@
 import { byteSizeOf } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { LruCache } from "../../lru-cache.ts";
+import { flatten } from "../../params/component.ts";
 import { createFitContext, type FitContextOptions } from "../../pipeline/fit-context.ts";
 import { Estimator, type Model, type PipelineStage, Transformer } from "../../pipeline/stage.ts";
 import { signatureOf } from "../candidate.ts";
@@ -51,11 +52,15 @@ export function sharedFitKey(task: Task, stages: readonly PipelineStage[]): stri
 }
 
 function covers(wider: Estimator, narrower: Estimator): boolean {
-  const nested = narrower.params.filter(({ spec }) => spec.sharing === "nested");
-  return (
-    nested.every((param) => (wider.getOrDefault(param) as number) >= (narrower.getOrDefault(param) as number)) &&
-    narrower.canFitFrom(wider)
-  );
+  const counterparts = flatten(wider);
+  return flatten(narrower).every((part, at) => {
+    const other = counterparts[at];
+    const nested = part.params.filter(({ spec }) => spec.sharing === "nested");
+    return (
+      nested.every((param) => (other.getOrDefault(param) as number) >= (part.getOrDefault(param) as number)) &&
+      (!(part instanceof Estimator) || part.canFitFrom(other as Estimator))
+    );
+  });
 }
 
 const addedBytes = (before: DataFrame, after: DataFrame) =>
