@@ -12,6 +12,7 @@ import { flatten } from "../../shared/params/component.ts";
 import { loadCustomStages } from "../../shared/run/custom-stages.ts";
 import { RUN_ID, runKeys } from "../../shared/run/layout.ts";
 import { ClassificationModel } from "../../shared/stages/classification/classifier.ts";
+import { MultilabelClassifierModel } from "../../shared/stages/classification/index.ts";
 import { type Location, locate } from "../../shared/store/locate.ts";
 import type { CommandOptions } from "../options.ts";
 import { say } from "../output/terminal.ts";
@@ -43,10 +44,15 @@ function* jsonLines(predictions: readonly Prediction[]): Iterable<string> {
   }
 }
 
+function labelsOf(stage: unknown): readonly unknown[] | undefined {
+  if (stage instanceof MultilabelClassifierModel) return stage.labels;
+  return stage instanceof ClassificationModel ? stage.classLabels : undefined;
+}
+
 /** A column for the prediction, and one for each class's probability. */
 function csvLines(predictions: readonly Prediction[], { model }: Predictor): Iterable<string> {
-  const labels = flatten(model).findLast((stage) => stage instanceof ClassificationModel && stage.classLabels);
-  const nameOf = (at: number) => `probability_${(labels as ClassificationModel | undefined)?.classLabels?.[at] ?? at}`;
+  const labels = flatten(model).map(labelsOf).findLast(Boolean);
+  const nameOf = (at: number) => `probability_${labels?.[at] ?? at}`;
   const rows = predictions.map(({ prediction, probability = [] }) => ({
     prediction,
     ...Object.fromEntries(probability.map((share, at) => [nameOf(at), share])),
