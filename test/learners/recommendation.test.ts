@@ -139,6 +139,16 @@ describe("TopKRecommender", () => {
     ]);
   });
 
+  it("keeps rows that name no item, in order", async () => {
+    const model = await new TopKRecommender({ recommender: als }).fit(data);
+    const [four, , zero] = column(model.transform(heldOut), "prediction");
+    const users = heldOut.select("user");
+    expect(column(model.transform(users), "prediction")).toEqual([four, [], four, four, four, zero]);
+    expect(column(model.transform(users, new ParamMap(als.coldStartStrategy.w("drop"))), "user")).toEqual([
+      4, 4, 4, 4, 0,
+    ]);
+  });
+
   it("drops unknown users by the ALS's coldStartStrategy, also in a shared fit", async () => {
     const stage = new TopKRecommender({ recommender: als });
     const model = await stage.fit(data);
