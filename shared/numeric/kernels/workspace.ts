@@ -14,6 +14,18 @@ type Product<Block extends number[]> = (
 type DenseProduct = Product<[block: Address, stride: number, slots: number]>;
 type SparseProduct = Product<[offsets: Address, indices: Address, values: Address]>;
 
+/** Unless `weighted`, every weight is 1 or 0. */
+type LossBlock = [scores: Address, labels: Address, weights: Address, weighted: boolean, spare: Address, rows: number];
+/** `scores` variables for each slot: the coefficients of (feature - centre) × scale. */
+export type Standardized = [
+  variables: Address,
+  scales: Address,
+  centres: Address,
+  slots: number,
+  scores: number,
+  width: number,
+];
+
 /** SIMD loops, compiled from ./assembly. They use no fused or relaxed operation, so every processor gives the same bits. */
 export interface Kernels {
   dot(a: Address, b: Address, length: number): number;
@@ -37,9 +49,27 @@ export interface Kernels {
   /** Given the slopes in a sigmoid's outputs, replaces each output by the slope in its input. */
   sigmoidSlopes(outputs: Address, slopes: Address, count: number): void;
 
+  /** Adds matrix × `from` to `to`. */
+  addPackedProduct(
+    table: Address,
+    offsets: Address,
+    values: Address,
+    groupCount: number,
+    width: number,
+    from: Address,
+    to: Address,
+  ): void;
+
   /** Each returns the weighted sum of the rows' losses, and replaces each score by that sum's slope in it. */
-  logisticLoss(scores: Address, labels: Address, weights: Address, spare: Address, rows: number): number;
-  softmaxLoss(scores: Address, labels: Address, weights: Address, spare: Address, rows: number, width: number): number;
+  logisticLoss(...args: LossBlock): number;
+  softmaxLoss(...args: [...LossBlock, width: number]): number;
+
+  /** Writes the coefficients of the features as given, and shifts the intercepts to go with them. */
+  unstandardize(...args: [...Standardized, coefficients: Address, intercepts: Address]): void;
+  /** Returns the L2 penalty, and replaces each variable by the slope in it of that plus `share` of the loss. */
+  standardizeGradient(
+    ...args: [...Standardized, gradient: Address, interceptGradient: Address, share: number, ridges: Address]
+  ): number;
 }
 
 /** Zeroed arrays, and the kernels that can reach them. All are collected together once nothing refers to any. */
@@ -52,7 +82,7 @@ export interface Workspace<Doubles extends string, Integers extends string = nev
 const PAGE_BYTES = 65_536;
 const CACHE_LINE_BYTES = 64;
 /** The kernels' own constants lie below this address. */
-const RESERVED_BYTES = 1024;
+const RESERVED_BYTES = 4096;
 const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 
 let compiled: WebAssembly.Module | undefined;

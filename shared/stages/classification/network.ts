@@ -174,6 +174,7 @@ export class Network {
       outputs.byteOffset,
       labels.byteOffset,
       shares.byteOffset,
+      true,
       spare.byteOffset,
       rows,
       width,

@@ -2,6 +2,8 @@
 export { addDenseGradient, addDenseScores } from "./dense";
 export { sigmoid, sigmoidSlopes } from "./layers";
 export { logisticLoss, softmaxLoss } from "./losses";
+export { addPackedProduct } from "./packed";
 export { fillRows, sumRows } from "./rows";
 export { addSparseGradient, addSparseScores } from "./sparse";
+export { standardizeGradient, unstandardize } from "./standardized";
 export { addScaled, dot, scale } from "./vectors";

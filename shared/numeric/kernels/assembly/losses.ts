@@ -2,6 +2,9 @@
 import { exp, log1p, ones } from "./exp-log";
 import { addTo, bytes, pairAt, plusProduct, total } from "./lanes";
 
+/** A value is below the number of classes, so this many of them have a finite product. */
+const JOINED_PAIRS = 32;
+
 function weightedLog1p(values: usize, weights: usize, rows: i32): f64 {
   let sum = f64x2.splat(0);
   for (let at: usize = 0, end = bytes(rows); at < end; at += 16) {
@@ -10,11 +13,36 @@ function weightedLog1p(values: usize, weights: usize, rows: i32): f64 {
   return total(sum);
 }
 
+/** The same where every weight is 1 or 0, with one logarithm for many rows: (1 + a)(1 + b) = 1 + a(1 + b) + b. */
+function summedLog1p(values: usize, weights: usize, rows: i32): f64 {
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0, end = bytes(rows); at < end; ) {
+    let joined = f64x2.splat(0);
+    for (const stop = min(at + 16 * JOINED_PAIRS, end); at < stop; at += 16) {
+      const value = f64x2.mul(pairAt(weights + at), pairAt(values + at));
+      joined = plusProduct(value, joined, f64x2.add(ones(), value));
+    }
+    sum = f64x2.add(sum, log1p(joined));
+  }
+  return total(sum);
+}
+
+function totalLog1p(values: usize, weights: usize, rows: i32, weighted: bool): f64 {
+  return weighted ? weightedLog1p(values, weights, rows) : summedLog1p(values, weights, rows);
+}
+
 function exponentiate(values: usize, count: i32): void {
   for (let at = values, end = values + bytes(count); at < end; at += 16) v128.store(at, exp(pairAt(at)));
 }
 
-export function logisticLoss(scores: usize, labels: usize, weights: usize, spare: usize, rows: i32): f64 {
+export function logisticLoss(
+  scores: usize,
+  labels: usize,
+  weights: usize,
+  weighted: bool,
+  spare: usize,
+  rows: i32,
+): f64 {
   const end = bytes(rows);
   const zero = f64x2.splat(0);
   for (let at: usize = 0; at < end; at += 16) {
@@ -34,7 +62,7 @@ export function logisticLoss(scores: usize, labels: usize, weights: usize, spare
     linearPart = plusProduct(linearPart, weight, f64x2.mul(miss, score));
     v128.store(scores + at, f64x2.mul(weight, f64x2.add(miss, v128.xor(doubt, i64x2.shl(positive, 63)))));
   }
-  return total(linearPart) + weightedLog1p(spare, weights, rows);
+  return total(linearPart) + totalLog1p(spare, weights, rows, weighted);
 }
 
 function labelOffset(labels: usize, row: i32): usize {
@@ -45,7 +73,15 @@ function swapped(pair: v128): v128 {
   return v128.shuffle<f64>(pair, pair, 1, 0);
 }
 
-export function softmaxLoss(scores: usize, labels: usize, weights: usize, spare: usize, rows: i32, width: i32): f64 {
+export function softmaxLoss(
+  scores: usize,
+  labels: usize,
+  weights: usize,
+  weighted: bool,
+  spare: usize,
+  rows: i32,
+  width: i32,
+): f64 {
   const step = bytes(width);
   let linearPart: f64 = 0;
   for (let row = 0, start = scores; row < rows; row++, start += step) {
@@ -67,5 +103,5 @@ export function softmaxLoss(scores: usize, labels: usize, weights: usize, spare:
     addTo(start + labelOffset(labels, row), -weight);
     store<f64>(spare + bytes(row), sum - 1);
   }
-  return linearPart + weightedLog1p(spare, weights, rows);
+  return linearPart + totalLog1p(spare, weights, rows, weighted);
 }

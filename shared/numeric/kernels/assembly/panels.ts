@@ -1,44 +1,53 @@
-// Products with several scores to a row. A panel of up to five pairs of scores stays in registers while a row is read.
-import { bytes, plusProduct, twiceAt } from "./lanes";
+// Products with several scores to a row. A panel of up to five pairs of scores stays in registers while a line is read.
+import { bytes, integerAt, plusProduct, twiceAt } from "./lanes";
 
-/** Each target row gains a weighted sum of the source's rows. The weights are a strided matrix. */
+// Each line of a matrix adds a weighted sum of the source's rows to one row of the target. The matrix is one of these.
 export const DENSE = 0;
-/** The same, with the weights in compressed sparse rows. */
-export const GATHER = 1;
-/** The transpose of GATHER: each target row is read, and added to the source's rows. */
-export const SCATTER = 2;
+export const SPARSE = 1;
+export const PACKED = 2;
+/** The transpose of SPARSE: each line reads its row of the target, and adds it to the source's rows. */
+export const SCATTER = 3;
 
 const MOST_PAIRS = 5;
 
-// What a product reads. These are set once for each call, and spare the functions below a dozen arguments.
+// The matrix. These are set once for each product, and spare the functions below a dozen arguments.
 let values: usize = 0;
-let offsets: usize = 0;
+let lines: usize = 0;
 let indices: usize = 0;
-let rowStep: usize = 0;
+let lineStep: usize = 0;
 let termStep: usize = 0;
 let terms: i32 = 0;
 
-export function useDense(matrix: usize, rowStride: i32, termStride: i32, termCount: i32): void {
+export function useDense(matrix: usize, lineStride: i32, termStride: i32, termCount: i32): void {
   values = matrix;
-  rowStep = bytes(rowStride);
+  lineStep = bytes(lineStride);
   termStep = bytes(termStride);
   terms = termCount;
 }
 
-export function useSparse(rowOffsets: usize, entryIndices: usize, entryValues: usize): void {
-  offsets = rowOffsets;
+export function useSparse(lineTable: usize, entryIndices: usize, entryValues: usize): void {
+  lines = lineTable;
   indices = entryIndices;
   values = entryValues;
 }
 
 /** `kind` and `pairs` are constants wherever this is inlined, so no test of them is left in the loops. */
-function panel(kind: i32, pairs: i32, target: usize, rows: i32, source: usize, step: usize): void {
-  const valueStep = kind === DENSE ? termStep : 8;
-  for (let row = 0; row < rows; row++) {
-    const own = target + usize(row) * step;
-    const first = kind === DENSE ? 0 : load<i32>(offsets + (usize(row) << 2));
-    const count = kind === DENSE ? terms : load<i32>(offsets + (usize(row) << 2), 4) - first;
-    let value = values + (kind === DENSE ? usize(row) * rowStep : bytes(first));
+function panel(kind: i32, pairs: i32, target: usize, lineCount: i32, source: usize, step: usize): void {
+  const valueStep = kind === DENSE ? termStep : kind === PACKED ? 32 : 8;
+  for (let line = 0; line < lineCount; line++) {
+    let own = target + usize(line) * step;
+    let first = 0;
+    let count = terms;
+    if (kind === PACKED) {
+      const group = lines + usize(line >> 2) * 24;
+      own = target + usize(integerAt(group, 2 + (line & 3)));
+      first = integerAt(group, 0) + (line & 3);
+      count = integerAt(group, 1);
+    } else if (kind !== DENSE) {
+      first = integerAt(lines, line);
+      count = integerAt(lines, line + 1) - first;
+    }
+    let value = values + (kind === DENSE ? usize(line) * lineStep : bytes(first));
     let index = indices + (usize(first) << 2);
     let other = source;
     let a = v128.load(own);
@@ -48,7 +57,7 @@ function panel(kind: i32, pairs: i32, target: usize, rows: i32, source: usize, s
     let e = pairs > 4 ? v128.load(own, 64) : a;
     for (const end = value + usize(count) * valueStep; value < end; value += valueStep) {
       const weight = twiceAt(value);
-      if (kind !== DENSE) other = source + usize(load<i32>(index)) * step;
+      if (kind !== DENSE) other = source + load<usize>(index) * (kind === PACKED ? 1 : step);
       if (kind === SCATTER) {
         v128.store(other, plusProduct(v128.load(other), weight, a));
         if (pairs > 1) v128.store(other, plusProduct(v128.load(other, 16), weight, b), 16);
@@ -63,7 +72,7 @@ function panel(kind: i32, pairs: i32, target: usize, rows: i32, source: usize, s
         if (pairs > 4) e = plusProduct(e, weight, v128.load(other, 64));
       }
       if (kind === DENSE) other += step;
-      else index += 4;
+      else index += valueStep >> 1;
     }
     if (kind === SCATTER) continue;
     v128.store(own, a);
@@ -75,16 +84,17 @@ function panel(kind: i32, pairs: i32, target: usize, rows: i32, source: usize, s
 }
 
 /** Inline it, with a constant `kind`. The rows of `target` and `source` hold `width` doubles, an even number. */
-export function multiply(kind: i32, target: usize, rows: i32, source: usize, width: i32): void {
+export function multiply(kind: i32, target: usize, lineCount: i32, source: usize, width: i32): void {
   const step = bytes(width);
   for (let lane = 0; lane < width; lane += 2 * MOST_PAIRS) {
     const pairs = (width - lane) >> 1;
     const to = target + bytes(lane);
     const from = source + bytes(lane);
-    if (pairs === 1) inline.always(panel(kind, 1, to, rows, from, step));
-    else if (pairs === 2) inline.always(panel(kind, 2, to, rows, from, step));
-    else if (pairs === 3) inline.always(panel(kind, 3, to, rows, from, step));
-    else if (pairs === 4) inline.always(panel(kind, 4, to, rows, from, step));
-    else inline.always(panel(kind, MOST_PAIRS, to, rows, from, step));
+    // With `else`, the optimiser would merge two of these into one loop that tests `pairs`.
+    if (pairs === 1) inline.always(panel(kind, 1, to, lineCount, from, step));
+    if (pairs === 2) inline.always(panel(kind, 2, to, lineCount, from, step));
+    if (pairs === 3) inline.always(panel(kind, 3, to, lineCount, from, step));
+    if (pairs === 4) inline.always(panel(kind, 4, to, lineCount, from, step));
+    if (pairs >= MOST_PAIRS) inline.always(panel(kind, MOST_PAIRS, to, lineCount, from, step));
   }
 }

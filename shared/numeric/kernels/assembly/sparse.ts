@@ -1,10 +1,6 @@
 // A sparse block is compressed sparse rows.
-import { addTo, bytes } from "./lanes";
-import { GATHER, multiply, SCATTER, useSparse } from "./panels";
-
-function integerAt(array: usize, index: i32): i32 {
-  return load<i32>(array + (usize(index) << 2));
-}
+import { addTo, bytes, integerAt } from "./lanes";
+import { multiply, SCATTER, SPARSE, useSparse } from "./panels";
 
 export function addSparseScores(
   offsets: usize,
@@ -17,7 +13,7 @@ export function addSparseScores(
 ): void {
   if (width > 1) {
     useSparse(offsets, indices, values);
-    inline.always(multiply(GATHER, scores, rows, coefficients, width));
+    inline.always(multiply(SPARSE, scores, rows, coefficients, width));
     return;
   }
   let entry = integerAt(offsets, 0);

@@ -1,6 +1,7 @@
 import { InputError } from "../../../errors.ts";
 import { numberColumn } from "../../../frame/column.ts";
 import { createFitContext, type FitContext } from "../../../pipeline/fit-context.ts";
+import { counted } from "../../../wording.ts";
 import { linearScores } from "../scores.ts";
 import { fitLeastSquares, type RegressionFit } from "../training/least-squares.ts";
 import type { TrainingRows } from "../training/training-rows.ts";
@@ -100,6 +101,11 @@ export async function fitGeneralized(
     state.fit = next;
     state.iterations++;
     context.pausePoint();
+  }
+  if (!state.settled) {
+    context.warn(
+      `a generalized linear fit had not settled after ${counted(maxIter, "iteration")}. Raise maxIter, or try another link.`,
+    );
   }
   return { ...state.fit, iterations: state.iterations };
 }

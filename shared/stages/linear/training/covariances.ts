@@ -1,6 +1,6 @@
 import type { DenseColumn, SparseColumn } from "../../../frame/column.ts";
 import { createWorkspace } from "../../../numeric/kernels/workspace.ts";
-import { denseBlockRows } from "./feature-blocks.ts";
+import { denseBlockRows } from "./blocks/dense-blocks.ts";
 import { deriveWith, labelMoments, momentsOf } from "./moments.ts";
 import type { TrainingRows } from "./training-rows.ts";
 

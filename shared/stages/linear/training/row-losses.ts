@@ -1,10 +1,18 @@
-import type { RowLoss } from "./feature-blocks.ts";
+import type { RowLoss } from "./blocks/feature-blocks.ts";
 
-export const logisticLoss: RowLoss = ({ kernels, scores, labels, weights, spare, rows }) =>
-  kernels.logisticLoss(scores.byteOffset, labels.byteOffset, weights.byteOffset, spare.byteOffset, rows);
+export const logisticLoss: RowLoss = ({ kernels, scores, labels, weights, weighted, spare, rows }) =>
+  kernels.logisticLoss(scores.byteOffset, labels.byteOffset, weights.byteOffset, weighted, spare.byteOffset, rows);
 
-export const softmaxLoss: RowLoss = ({ kernels, scores, labels, weights, spare, rows, width }) =>
-  kernels.softmaxLoss(scores.byteOffset, labels.byteOffset, weights.byteOffset, spare.byteOffset, rows, width);
+export const softmaxLoss: RowLoss = ({ kernels, scores, labels, weights, weighted, spare, rows, width }) =>
+  kernels.softmaxLoss(
+    scores.byteOffset,
+    labels.byteOffset,
+    weights.byteOffset,
+    weighted,
+    spare.byteOffset,
+    rows,
+    width,
+  );
 
 export const hingeLoss: RowLoss = ({ scores, labels, weights, rows }) => {
   let total = 0;
