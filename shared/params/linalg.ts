@@ -7,15 +7,17 @@ import { type ParamSpec, param } from "./spec.ts";
 
 const anyNumber = param.number("", { nonFinite: true });
 
-// A number too large for a double is the one way to write an infinity that Spark reads back in a vector.
+// Spark cannot read an infinity back from a saved vector, so the largest number stands for it there.
 const numbersJson = (values: readonly number[]) =>
-  `[${values.map((value) => (Number.isFinite(value) ? value.toExponential() : `${Math.sign(value)}e999`)).join(",")}]`;
+  `[${values.map((value) => (Number.isFinite(value) ? value : Math.sign(value) * Number.MAX_VALUE).toExponential())}]`;
+const fromSaved = (value: number | undefined) =>
+  value && Math.abs(value) === Number.MAX_VALUE ? value * Infinity : value;
 
 /** A vector or matrix, or the JSON that Spark saves for one, as plain lists. */
 function asLists(value: unknown): unknown {
   if (isVector(value) || value instanceof DenseMatrix) return value.toArray();
   if (!isRecord(value) || !Array.isArray(value.values)) return value;
-  const struct = { ...value, values: value.values.map((entry) => anyNumber.parse(entry)) };
+  const struct = { ...value, values: value.values.map((entry) => fromSaved(anyNumber.parse(entry))) };
   return decodeValue(struct, value.class === "matrix" ? "matrix" : "vector", "a param").toArray();
 }
 
