@@ -95,9 +95,17 @@ function expectRowsAlone({ model, input, output, outputOn }, rows) {
   expectSame(outputOn(model, part), outputForIds(output, [...part.numbers("id").values]), ROUNDING);
 }
 
+/** A linear fit's path depends on the number of rows, as Spark's does. Only its optimum does not. */
+function stopsShortOfOptimum(stage) {
+  if (!stage.hasParam("fitIntercept") || !stage.hasParam("tol")) return false;
+  const isBounded = stage.settings.loss === "huber" || stage.settings.lowerBoundsOnCoefficients;
+  return isBounded || stage.isSet(stage.maxIter) || stage.isSet(stage.tol);
+}
+
 /** False where Spark's own definition tells a weight from a count. */
 function weighsAsCounts(stage) {
   if (stage.settings.classifier) return weighsAsCounts(stage.settings.classifier);
+  if (stopsShortOfOptimum(stage)) return false;
   // A row is compared with its repeat, but not with the rest of its own weight.
   if (stage.settings.metricName === "silhouette") return false;
   const { metricName, regParam, subsamplingRate = 1, bootstrap, minInstancesPerNode = 1, initMode } = stage.settings;
