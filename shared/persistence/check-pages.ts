@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import type { FileMetaData } from "hyparquet";
+import type { ColumnMetaData, FileMetaData } from "hyparquet";
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 
 const DICTIONARY_PAGE = 2;
@@ -12,33 +12,38 @@ function countIn(value: unknown, most: number, what: string): number {
   throw new Error(`${what} is out of range`);
 }
 
+/** Where a column's pages lie in a file of the given size. */
+export function rangeOfPages(chunk: ColumnMetaData | undefined, fileSize: number): [start: number, end: number] {
+  const start = countIn(chunk?.dictionary_page_offset || chunk?.data_page_offset, fileSize, "a column's start");
+  return [start, start + countIn(chunk?.total_compressed_size, fileSize - start, "a column's size")];
+}
+
 /**
  * Throws unless each page lies within its column, holds a sane number of values and matches the checksum that Spark gave it.
  * The Parquet reader trusts all three, and would loop for ever, run out of memory or return wrong numbers.
  */
+export function checkColumnPages(bytes: Uint8Array, chunk: ColumnMetaData | undefined): void {
+  const { length } = bytes;
+  const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, length), offset: 0 };
+  let unread = countIn(chunk?.num_values, MOST_VALUES, "a column's count");
+  while (reader.offset < length) {
+    // Thrift numbers a header's fields: 1 type, 2 and 3 sizes, 4 checksum, then one for each type that starts with its count.
+    const header = deserializeTCompactProtocol(reader);
+    countIn(header.field_2, LARGEST_PAGE_BYTES, "a page's full size");
+    const size = countIn(header.field_3, length - reader.offset, "a page's size");
+    if (header.field_1 === DICTIONARY_PAGE) countIn(header.field_7?.field_1, header.field_2, "a dictionary's count");
+    else unread -= countIn((header.field_5 ?? header.field_8)?.field_1, unread, "a page's count");
+    const checksum = header.field_4;
+    if (checksum !== undefined && checksum !== (crc32(bytes.subarray(reader.offset, reader.offset + size)) | 0)) {
+      throw new Error("a page does not match its checksum");
+    }
+    reader.offset += size;
+  }
+  if (unread > 0) throw new Error("a column is cut short");
+}
+
 export function checkPages(file: ArrayBuffer, { row_groups }: FileMetaData): void {
   for (const { meta_data: chunk } of row_groups.flatMap((group) => group.columns)) {
-    const start = countIn(
-      chunk?.dictionary_page_offset || chunk?.data_page_offset,
-      file.byteLength,
-      "a column's start",
-    );
-    const length = countIn(chunk?.total_compressed_size, file.byteLength - start, "a column's size");
-    const reader = { view: new DataView(file, start, length), offset: 0 };
-    let unread = countIn(chunk?.num_values, MOST_VALUES, "a column's count");
-    while (reader.offset < length) {
-      // Thrift numbers a header's fields: 1 type, 2 and 3 sizes, 4 checksum, then one for each type that starts with its count.
-      const header = deserializeTCompactProtocol(reader);
-      countIn(header.field_2, LARGEST_PAGE_BYTES, "a page's full size");
-      const size = countIn(header.field_3, length - reader.offset, "a page's size");
-      if (header.field_1 === DICTIONARY_PAGE) countIn(header.field_7?.field_1, header.field_2, "a dictionary's count");
-      else unread -= countIn((header.field_5 ?? header.field_8)?.field_1, unread, "a page's count");
-      const checksum = header.field_4;
-      if (checksum !== undefined && checksum !== (crc32(new Uint8Array(file, start + reader.offset, size)) | 0)) {
-        throw new Error("a page does not match its checksum");
-      }
-      reader.offset += size;
-    }
-    if (unread > 0) throw new Error("a column is cut short");
+    checkColumnPages(new Uint8Array(file).subarray(...rangeOfPages(chunk, file.byteLength)), chunk);
   }
 }
