@@ -39,6 +39,8 @@ export interface ReadContext {
   readonly options: DataOptions;
   /** Of a file's columns, the positions of those that will be asked for. */
   wanted(names: readonly string[]): number[];
+  /** How many of these the caller named. Undefined if it named none at all. */
+  countAsked(names: readonly string[]): number | undefined;
   /** Tells the user of a guess. */
   note(text: string): void;
 }

@@ -11,8 +11,10 @@ export const DATA_LIMITS = {
   /** A compressed file may grow to this size whatever it began as, and further only within `expansion`. */
   decompressedBytes: 256 * 2 ** 20,
   expansion: 200,
-  /** Of the wanted columns of one Parquet row group, which is decoded as a whole. */
-  rowGroupValues: 2 ** 27,
+  /** In the wanted columns of one Parquet row group. */
+  rowGroupValues: 2 ** 28,
+  /** Of a workbook's table of texts, which is held in memory. */
+  sharedTextBytes: 128 * 2 ** 20,
 } as const;
 
 export const mebibytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20).toLocaleString("en-US")} MiB`;

@@ -36,17 +36,19 @@ export function checkHeader(names: readonly string[], place: string): void {
 
 /**
  * The name that each column goes by. An `asked` name takes the column that is spelt the same or, failing that,
- * the only one that differs in letter case and spacing alone. A column with no name is `_c0`, `_c1`, ... as in Spark.
+ * the only one that differs in letter case and spacing alone, unless it names an output.
+ * A column with no name is `_c0`, `_c1`, ... as in Spark.
  */
 export function resolveNames(
   written: readonly string[],
   asked: readonly string[],
-  note: (text: string) => void,
+  isOutput: (name: string) => boolean,
+  note?: (text: string) => void,
 ): string[] {
   const exact = new Set(asked);
   const names = written.map((name, at) => (exact.has(name) ? name : trimmed(name) || `_c${at}`));
   const present = new Set(names);
-  const absent = [...exact].filter((name) => !present.has(name));
+  const absent = [...exact].filter((name) => !present.has(name) && !isOutput(name));
   if (absent.length === 0) return names;
   const unclaimed = new Map<string, number[]>();
   for (const [at, name] of names.entries()) {
@@ -56,7 +58,7 @@ export function resolveNames(
     const candidates = unclaimed.get(folded(name));
     if (candidates?.length !== 1) continue;
     unclaimed.delete(folded(name));
-    note(`column ${quote(names[candidates[0]])} is taken for ${quote(name)}`);
+    note?.(`column ${quote(names[candidates[0]])} is taken for ${quote(name)}`);
     names[candidates[0]] = name;
   }
   return names;

@@ -16,7 +16,16 @@ export const dataOptionsSchema = z
     header: z
       .union([z.boolean(), z.int().min(1)])
       .describe("The line or sheet row of the column names; true is the first. With false, they are _c0, _c1, ..."),
-    trim: z.boolean().describe("Whether to drop spaces around CSV fields. By default, only if every line is padded."),
+    totals: z.boolean().describe("Whether the last row holds totals, and is left out. By default, if it says so."),
+    quotes: z
+      .enum(["doubled", "backslash", "none"])
+      .describe('How a quote is written inside a quoted CSV field: "" or \\". With none, quotes are plain text.'),
+    trim: z
+      .boolean()
+      .describe("Whether to drop spaces around values. By default, only in CSV whose fields are all padded."),
+    normalize: z
+      .boolean()
+      .describe("Whether to join letters and their accents into single characters (Unicode's NFC)."),
     sheet: z.union([z.string(), z.int().min(1)]).describe("The sheet of an .xlsx file, by name or counted from 1."),
     decimal: z.enum([".", ","]).describe("The decimal mark."),
     thousands: z.enum([",", ".", " ", "'", ""]).describe('The mark between thousands, or "" for none.'),

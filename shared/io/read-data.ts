@@ -20,7 +20,7 @@ export async function readData(uri: string, { columns, onNote, ...options }: Rea
     return { batches, survey };
   };
   let read = await scan();
-  const { fields, readings, notes } = settle([read.survey], options);
+  const { fields, readings, notes } = settle([read.survey], { options });
   if (!stands(read.survey, readings)) read = await scan(readings);
   for (const note of notes) onNote?.(note);
   const whole = joinBatches(read.batches, layoutsFor(fields, read.survey.layouts));

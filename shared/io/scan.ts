@@ -11,15 +11,15 @@ import { FileBytes } from "./formats/file-bytes.ts";
 import { readBlocks } from "./formats/read-blocks.ts";
 import { constantCells, parsedCells } from "./formats/value-cells.ts";
 import { checkColumnCount, resolveNames } from "./names.ts";
-import type { DataOptions } from "./options.ts";
+
 import { partitionsOf, type Source, type SourceFile } from "./source.ts";
-import { agrees, decide, declaredType, type Reading } from "./typing/decide.ts";
+import { decide } from "./typing/decide.ts";
 import { CellReader } from "./typing/read-cells.ts";
+import { agrees, type Reading, rulesFor, type Typing } from "./typing/reading.ts";
 import { addTallies, type Tally } from "./typing/tally.ts";
 
-export interface ReadJob {
+export interface ReadJob extends Typing {
   readonly source: Source;
-  readonly options: DataOptions;
   /** Only these are converted. Names that the source lacks are ignored. */
   readonly columns?: readonly string[];
 }
@@ -67,7 +67,8 @@ class Scanner {
       uri: file.uri,
       options: this.job.options,
       wanted: (names) => this.resolve(names).flatMap((name, at) => (this.wants(name) ? [at] : [])),
-      note: (text) => this.notes.add(text),
+      countAsked: (names) => this.countAsked(names),
+      note: this.note,
     };
     for await (const block of readBlocks(bytes, context)) {
       const batch = this.convert(withPartitions(block, partitions), file.uri);
@@ -92,16 +93,27 @@ class Scanner {
     return this.wanted?.has(name) ?? true;
   }
 
-  private resolve(names: readonly string[]): string[] {
-    return resolveNames(names, this.asked, (text) => this.notes.add(text));
+  private readonly note = (text: string) => this.notes.add(text);
+
+  private resolve(names: readonly string[], note?: (text: string) => void): string[] {
+    return resolveNames(names, this.asked, (name) => rulesFor(name, this.job).use === "output", note);
+  }
+
+  private countAsked(names: readonly string[]): number | undefined {
+    const asked = new Set(this.asked);
+    return asked.size > 0
+      ? this.resolve(names).filter((name, at) => names[at] !== "" && asked.has(name)).length
+      : undefined;
   }
 
   private convert(block: Block, uri: string): Batch {
-    const names = this.resolve(block.names);
+    const names = this.resolve(block.names, this.note);
     const columns = new Map<string, Column>();
+    const seen = new Set<string>();
     for (const [at, name] of names.entries()) {
       if (!this.wants(name)) this.unread.add(name);
-      else if (columns.has(name)) throw new InputError(`${uri} has two columns named ${quote(name)}. Rename one.`);
+      else if (seen.size === seen.add(name).size)
+        throw new InputError(`${uri} has two columns named ${quote(name)}. Rename one.`);
       else {
         const column = this.convertColumn(block, at, name);
         if (column) columns.set(name, column);
@@ -117,19 +129,19 @@ class Scanner {
   }
 
   private convertColumn(block: Block, at: number, name: string): Column | undefined {
-    const { options } = this.job;
-    const declared = declaredType(options, name);
+    const rules = rulesFor(name, this.job);
+    const { declared } = rules;
     const cells = parsedCells(
       block.cells(at, declared),
       declared,
       (row) => `${block.place(row)}, column ${quote(name)}`,
     );
-    const reader = new CellReader(name, cells, block, options);
+    const reader = new CellReader(cells, block, rules);
     const { tally: earlier, used = [] } = this.columns.get(name) ?? {};
     const tally = addTallies(earlier, reader.tally);
     this.columns.set(name, { name, tally, used });
     const settled = this.settled?.get(name);
-    const { reading, fault } = settled ? { reading: settled, fault: undefined } : decide(name, tally, options);
+    const { reading, fault } = settled ? { reading: settled, fault: undefined } : decide(tally, rules);
     const column = fault ? undefined : reader.convert(reading);
     const way = fault ? null : reading;
     if ((fault || column) && !used.some((each) => canonicalJson(each) === canonicalJson(way))) used.push(way);
@@ -166,6 +178,9 @@ export interface Settlement {
   readonly notes: string[];
 }
 
+/** Each of thousands of files or columns could have a note of its own. */
+const MOST_NOTES = 30;
+
 function checkHeaders(headers: Survey["headers"], names: readonly string[]): void {
   for (const { uri, names: own } of headers) {
     const present = new Set(own);
@@ -178,7 +193,7 @@ function checkHeaders(headers: Survey["headers"], names: readonly string[]): voi
 }
 
 /** Settles every column's type from the surveys of all files, in order. Throws if a column cannot be read. */
-export function settle(surveys: readonly Survey[], options: DataOptions): Settlement {
+export function settle(surveys: readonly Survey[], typing: Typing): Settlement {
   const tallies = new Map<string, Tally>();
   for (const { name, tally } of surveys.flatMap((survey) => survey.columns)) {
     tallies.set(name, addTallies(tallies.get(name), tally));
@@ -190,7 +205,7 @@ export function settle(surveys: readonly Survey[], options: DataOptions): Settle
   const notes = surveys.flatMap((survey) => survey.notes);
   const readings = new Map<string, Reading>();
   for (const [name, tally] of tallies) {
-    const verdict = decide(name, tally, options);
+    const verdict = decide(tally, rulesFor(name, typing));
     if (verdict.fault) throw new InputError(verdict.fault);
     readings.set(name, verdict.reading);
     notes.push(...(verdict.notes ?? []));
@@ -199,7 +214,7 @@ export function settle(surveys: readonly Survey[], options: DataOptions): Settle
     fields: Array.from(readings, ([name, { type }]) => ({ name, type })),
     readings,
     unread: [...new Set(surveys.flatMap((survey) => survey.unread))],
-    notes: [...new Set(notes)],
+    notes: [...new Set(notes)].slice(0, MOST_NOTES),
   };
 }
 

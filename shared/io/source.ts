@@ -20,12 +20,14 @@ export interface Source {
 const NOT_DATA =
   /(^|\/)(\.|~\$|_[^=/]*(\/|$))|(\.(crc|md5|sha\d*|md)|_\$folder\$|(^|\/)(readme(\.txt)?|thumbs\.db|desktop\.ini))$/i;
 
+export const isDataFile = (path: string): boolean => !NOT_DATA.test(path);
+
 /** Lists a file, a folder, or an S3 object or prefix. */
 export async function listSource(uri: string): Promise<Source> {
   const { store, key } = await locate(uri);
   const single = key === "" ? undefined : await store.head(key);
   const below = single ? [] : await store.list(key);
-  const objects = single ? [single] : below.filter((object) => !NOT_DATA.test(object.key.slice(key.length)));
+  const objects = single ? [single] : below.filter((object) => isDataFile(object.key.slice(key.length)));
   if (objects.length === 0) {
     const cause = below.length > 0 ? "holds only markers and hidden files" : "does not exist, or is an empty folder";
     throw new NotFoundError(`${store.uri(key)} ${cause}. Name a data file, or a folder of them.`);

@@ -1,13 +1,11 @@
 // Makes one column of scanned CSV records: numbers if all are plain, and otherwise each distinct text once.
-import type { StringColumn } from "../../frame/column.ts";
+import type { NumberColumn, StringColumn } from "../../frame/column.ts";
 import type { Cells } from "../block.ts";
-import { fieldText } from "./csv-scanner.ts";
-import { FRACTION, GROUP_LIKE, IDENTIFIER, NOT_PLAIN, readPlainNumber } from "./plain-number.ts";
+import { type Fields, fieldText } from "./csv-scanner.ts";
+import { FRACTION, GROUP_LIKE, IDENTIFIER, NOT_PLAIN, readPlainNumber, WHOLE } from "./plain-number.ts";
 
-/** `rows` has the first field of each row. */
-export interface Grid {
-  readonly bytes: Buffer;
-  readonly bounds: Int32Array;
+export interface Grid extends Fields {
+  /** The first field of each row. */
   readonly rows: Int32Array;
 }
 
@@ -31,8 +29,8 @@ function plainNumbers({ bytes, bounds, rows }: Grid, column: number): Omit<Cells
     if (shape === FRACTION && sureFraction < 0) sureFraction = row;
     shapes |= shape;
   }
-  const integer = (shapes & (FRACTION | GROUP_LIKE)) === 0;
-  return { typed: { kind: "number", length, values, nulls, integer }, sureFraction };
+  const typed: NumberColumn = { kind: "number", length, values, nulls, integer: shapes <= WHOLE };
+  return { typed, sureFraction: shapes & (FRACTION | GROUP_LIKE) ? sureFraction : undefined };
 }
 
 /** A cache of the codes of recent fields, by a hash of their bytes. A miss costs a string and a Map look-up. */
@@ -49,7 +47,8 @@ function sameBytes(bytes: Buffer, start: number, end: number, other: number): bo
   return true;
 }
 
-function texts({ bytes, bounds, rows }: Grid, column: number): StringColumn {
+function texts(grid: Grid, column: number): StringColumn {
+  const { bytes, bounds, rows } = grid;
   const { length } = rows;
   const codes = new Int32Array(length);
   const codeOf = new Map<string, number>();
@@ -77,7 +76,7 @@ function texts({ bytes, bounds, rows }: Grid, column: number): StringColumn {
         continue;
       }
     }
-    const text = fieldText(bytes, bounds, field);
+    const text = fieldText(grid, field);
     codes[row] = codeOf.get(text) ?? codeOf.size;
     codeOf.set(text, codes[row]);
     cachedRows[slot] = row;

@@ -1,98 +1,95 @@
 // Works out how a CSV file is written, from its first rows.
 import { quote } from "../../wording.ts";
 import type { NumberHabit, ReadContext } from "../block.ts";
-import { MARK_SHOWN, numberKind } from "../typing/numbers.ts";
-import { CsvScanner, recordTexts, type Syntax } from "./csv-scanner.ts";
-import { commonest, countFilled, SAMPLE_ROWS, type SampleRow } from "./header.ts";
+
+import { CsvScanner, rowOf, type Syntax } from "./csv-scanner.ts";
+import { commonest, countFilled, decimalMarksIn, habitShownBy, SAMPLE_ROWS, type TextRow } from "./table-edges.ts";
 import type { TextWindow } from "./text-window.ts";
 
 export interface Dialect extends Syntax {
   readonly habit: NumberHabit;
-  readonly sample: readonly SampleRow[];
+  readonly sample: readonly TextRow[];
+  /** Where the table or its title begins. Whatever stands above it need not be CSV. */
+  readonly start: number;
+  readonly line: number;
 }
 
+/** Of two that fit equally, the later wins: commas occur inside names and numbers far more often than the others. */
 const DELIMITERS = [",", ";", "\t", "|", "::"];
-const SAMPLE_CELLS = 2000;
+const SAMPLE_CELLS = 1000;
+const FEWEST_SAMPLE_ROWS = 20;
 
-/** The rows from the line of `data.header` on. Whatever stands above that line need not be CSV. */
-function sampleRows({ bytes, ended }: TextWindow, syntax: Syntax, start: number, line: number): SampleRow[] {
-  const records = new CsvScanner(syntax).scan(bytes, start, line, ended, SAMPLE_ROWS);
-  let count = 0;
-  while (count < records.count && (count < 10 || records.firsts[count] < SAMPLE_CELLS)) count++;
-  return Array.from({ length: count }, (_, at) => ({
-    line: records.lines[at],
-    cells: recordTexts(bytes, records, at),
-  }));
+/** Where the given line begins, or the text's end. */
+function startOfLine(bytes: Buffer, line: number): number {
+  const [text, lineEnd] = [line > 1 ? bytes.toString("latin1") : "", /\r\n?|\n/g];
+  for (let at = 1; at < line; at++) if (!lineEnd.test(text)) return bytes.length;
+  return lineEnd.lastIndex;
 }
 
 /**
  * How well a delimiter explains the rows: the share that have the usual number of fields, if that is two or more.
- * It counts for little unless the first such row could be a header, which tells 1,5;2,5 from a file of commas.
+ * It counts for half unless the first such row could be a header, which tells 1,5;2,5 from a file of commas.
  */
-function fitness(sample: readonly SampleRow[], mostRows: number): number {
-  const rows = sample.filter(countFilled);
+function fitness(rows: readonly TextRow[], mostRows: number): number {
   const width = commonest(rows.map(({ cells }) => cells.length));
   if (width < 2) return 0;
   const regular = rows.filter(({ cells }) => cells.length === width);
-  const headed =
-    regular[0] === rows[0] || !regular[0].cells.some((cell) => /^\s*-?\d|\d\s*$/.test(cell) && !/^\w+$/.test(cell));
-  const enough = Math.min(mostRows, 10);
-  return (regular.length / Math.max(rows.length, enough)) * (headed ? 1 : 0.5);
+  const headed = regular[0] === rows[0] || !regular[0].cells.some((cell) => /^-?\d|\W\d+$/.test(cell));
+  // A wrong delimiter may meet a misplaced quote at once, and so fit the few rows that it finds.
+  return (regular.length / Math.max(rows.length, Math.min(mostRows, FEWEST_SAMPLE_ROWS / 2))) * (headed ? 1 : 0.5);
 }
 
-function guessDelimiter(sampleWith: (delimiter: string) => SampleRow[]): string {
-  const samples = DELIMITERS.map(sampleWith);
-  const mostRows = Math.max(...samples.map((sample) => sample.filter(countFilled).length));
-  const scores = samples.map((sample) => fitness(sample, mostRows));
+function guessDelimiter(samples: readonly TextRow[][]): string {
+  const mostRows = Math.max(...samples.map((rows) => rows.length));
+  const scores = samples.map((rows) => fitness(rows, mostRows));
+  // In a file of one column, or with a damaged row near the top, the first line has the say.
+  const firstWidths = samples.map(([first]) => first?.cells.length ?? 0);
   const best = Math.max(...scores);
-  if (best === 0)
-    return DELIMITERS[
-      Math.max(
-        0,
-        samples.findIndex(([first]) => first?.cells.length > 1),
-      )
-    ];
-  // Commas occur inside names and numbers far more often than the others do.
-  const rare = scores.lastIndexOf(best);
-  return DELIMITERS[rare];
+  return DELIMITERS[best > 0.5 ? scores.lastIndexOf(best) : firstWidths.indexOf(Math.max(...firstWidths))];
 }
 
-/** As in `a, b, c`, or in columns that are lined up. */
-function isPadded(sample: readonly SampleRow[]): boolean {
+/** As in `a, b, c`, or in columns that are lined up: both the header and the rows below it. */
+function isPadded(sample: readonly TextRow[]): boolean {
   const width = commonest(sample.map(({ cells }) => cells.length));
-  const rows = sample.filter(({ cells }) => cells.length === width);
-  const padded = (cells: readonly string[]) =>
-    cells.slice(1).every((cell, at) => /^ |^$/.test(cell) || cells[at].endsWith(" "));
-  return (
-    width > 1 &&
-    rows.length > 1 &&
-    rows.every(({ cells }) => padded(cells)) &&
-    rows.some(({ cells }) => cells.some((cell) => cell !== cell.trim()))
-  );
+  const [first, ...rest] = sample.filter(({ cells }) => cells.length === width);
+  const padding = (rows: readonly TextRow[]) => {
+    const gaps = rows.flatMap(({ cells }) =>
+      cells.slice(1).map((cell, at) => cell[0] === " " || cells[at].endsWith(" ")),
+    );
+    return gaps.filter(Boolean).length / gaps.length;
+  };
+  return rest.length > 0 && padding([first]) >= 0.5 && padding(rest) >= 0.5;
 }
 
-function habitOf(sample: readonly SampleRow[], delimiter: string): NumberHabit {
-  const marks = new Set(sample.flatMap(({ cells }) => cells.map((cell) => MARK_SHOWN[numberKind(cell.trim()) ?? ""])));
-  if (delimiter === ",") return marks.has(",") ? "plain" : ".";
-  if (marks.has(".") !== marks.has(",")) return marks.has(".") ? "." : ",";
-  return delimiter === ";" ? "unknown" : "plain";
+function habitOf(sample: readonly TextRow[], delimiter: string): NumberHabit {
+  const marks = decimalMarksIn(sample);
+  // Between commas, "1,2" may as well be a list.
+  if (delimiter === ",") return marks.includes(",") ? "plain" : ".";
+  return marks.length === 0 && delimiter === ";" ? "unknown" : habitShownBy(marks);
 }
 
-/** `start`, which lies on `line`, is where the table or its title begins. */
-export function findDialect(
-  window: TextWindow,
-  start: number,
-  line: number,
-  context: ReadContext,
-  declared?: string,
-): Dialect {
-  const { options, note } = context;
-  const given = options.delimiter ?? declared;
-  const delimiter = given ?? guessDelimiter((each) => sampleRows(window, { delimiter: each, trim: true }, start, line));
+export function findDialect({ bytes, ended }: TextWindow, { options, note }: ReadContext): Dialect {
+  // Excel's way to name the delimiter.
+  const declared = /^"?sep=([^"\r\n])"?[\r\n]/.exec(bytes.toString("latin1", 0, 8))?.[1];
+  const line = typeof options.header === "number" ? options.header : declared ? 2 : 1;
+  const start = startOfLine(bytes, line);
+  const quotes = options.quotes ?? "doubled";
+  const sampleWith = (delimiter: string, trim: boolean) => {
+    const scan = (style: Syntax["quotes"]) =>
+      new CsvScanner({ delimiter, trim, quotes: style }).scan(bytes, start, line, ended, SAMPLE_ROWS);
+    const first = scan(quotes);
+    const records = first.fault && !options.quotes ? scan("backslash") : first;
+    const rows: TextRow[] = [];
+    for (let at = 0; at < records.count && (at < FEWEST_SAMPLE_ROWS || records.firsts[at] < SAMPLE_CELLS); at++)
+      rows.push(rowOf(records, at));
+    return rows.filter(countFilled);
+  };
+  const given = options.delimiter || declared;
+  const delimiter = given ?? guessDelimiter(DELIMITERS.map((each) => sampleWith(each, true)));
   if (!given && delimiter !== ",") note(`fields are taken to be separated by ${quote(delimiter)} (data.delimiter)`);
-  const untrimmed = sampleRows(window, { delimiter, trim: false }, start, line);
+  const untrimmed = sampleWith(delimiter, false);
   const trim = options.trim ?? isPadded(untrimmed);
   if (trim && !options.trim) note("the spaces around fields are dropped (data.trim)");
-  const sample = trim ? sampleRows(window, { delimiter, trim }, start, line) : untrimmed;
-  return { delimiter, trim, sample, habit: habitOf(sample, delimiter) };
+  const sample = trim ? sampleWith(delimiter, trim) : untrimmed;
+  return { delimiter, trim, quotes, sample, start, line, habit: habitOf(sample, delimiter) };
 }

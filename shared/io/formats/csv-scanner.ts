@@ -1,18 +1,26 @@
 // Finds where CSV fields begin and end, without making a string of any.
 import { DATA_LIMITS } from "../limits.ts";
+import type { DataOptions } from "../options.ts";
+import type { TextRow } from "./table-edges.ts";
 
-const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
+const [TAB, LF, CR, SPACE, QUOTE, BACKSLASH] = [9, 10, 13, 32, 34, 92];
 
 export interface Syntax {
   readonly delimiter: string;
   /** Spaces around a field are not part of it. */
   readonly trim: boolean;
+  readonly quotes: NonNullable<DataOptions["quotes"]>;
 }
 
-export interface Records {
-  count: number;
+export interface Fields {
+  bytes: Buffer;
   /** Start and end of each field. The start of a quoted field is stored as its complement, and so is negative. */
   bounds: Int32Array;
+  readonly quotes: Syntax["quotes"];
+}
+
+export interface Records extends Fields {
+  count: number;
   /** Record `i` is the fields from `firsts[i]` up to `firsts[i + 1]`. */
   firsts: Int32Array;
   /** The line on which each record begins, and then the line after the last. */
@@ -30,21 +38,16 @@ function doubled(array: Int32Array): Int32Array {
 }
 
 export class CsvScanner {
-  private readonly records: Records = {
-    count: 0,
-    bounds: new Int32Array(1 << 12),
-    firsts: new Int32Array(1 << 8),
-    lines: new Int32Array(1 << 8),
-    end: 0,
-  };
+  private readonly records: Records;
   private readonly delimiter: Buffer;
   private readonly trim: boolean;
-  private bytes: Buffer = Buffer.alloc(0);
   private ended = false;
   private fields = 0;
   private line = 0;
 
-  constructor({ delimiter, trim }: Syntax) {
+  constructor({ delimiter, trim, quotes }: Syntax) {
+    const [bounds, firsts, lines] = [1 << 12, 1 << 8, 1 << 8].map((length) => new Int32Array(length));
+    this.records = { bytes: Buffer.alloc(0), bounds, quotes, count: 0, firsts, lines, end: 0, fault: undefined };
     this.delimiter = Buffer.from(delimiter);
     this.trim = trim;
   }
@@ -52,8 +55,8 @@ export class CsvScanner {
   /** The complete records from `start`, which lies on `line`. The result is overwritten by the next scan. */
   scan(bytes: Buffer, start: number, line: number, ended: boolean, most = Infinity): Records {
     const { records } = this;
-    Object.assign(records, { count: 0, end: start, fault: undefined });
-    [this.bytes, this.ended, this.fields, this.line, records.lines[0]] = [bytes, ended, 0, line, line];
+    Object.assign(records, { bytes, count: 0, end: start, fault: undefined });
+    [this.ended, this.fields, this.line, records.lines[0]] = [ended, 0, line, line];
     while (records.end < bytes.length && records.count < most) {
       const next = this.scanRecord(records.end);
       if (next < 0) break;
@@ -70,7 +73,9 @@ export class CsvScanner {
 
   /** Returns where the next record begins, or -1 if this one is cut off or malformed. */
   private scanRecord(from: number): number {
-    const { bytes, records, trim } = this;
+    const { records, trim } = this;
+    const { bytes } = records;
+    const quote = records.quotes === "none" ? -1 : QUOTE;
     const { length } = bytes;
     const separator = this.delimiter[0];
     const separatorBytes = this.delimiter.length;
@@ -80,7 +85,7 @@ export class CsvScanner {
       if (trim) position = this.skipSpaces(position);
       let start = position;
       let end: number;
-      if (position < length && bytes[position] === QUOTE) {
+      if (position < length && bytes[position] === quote) {
         end = this.closingQuote(position + 1);
         if (end < 0) return this.ended ? this.fail("open quote") : -1;
         start = ~(position + 1);
@@ -109,19 +114,23 @@ export class CsvScanner {
   }
 
   private closingQuote(from: number): number {
-    const { bytes } = this;
+    const { bytes, quotes } = this.records;
+    const escaper = quotes === "backslash" ? BACKSLASH : -1;
     for (let position = from; position < bytes.length; position++) {
       const byte = bytes[position];
       if (byte === QUOTE) {
         if (position + 1 === bytes.length || bytes[position + 1] !== QUOTE) return position;
         position++;
+      } else if (byte === escaper) {
+        if (bytes[position + 1] === QUOTE || bytes[position + 1] === BACKSLASH) position++;
       } else if (byte === LF || (byte === CR && bytes[position + 1] !== LF)) this.line++;
     }
     return -1;
   }
 
   private endsField(position: number): boolean {
-    const { bytes, delimiter } = this;
+    const { delimiter } = this;
+    const { bytes } = this.records;
     if (position >= bytes.length || bytes[position] === LF || bytes[position] === CR) return true;
     for (let at = 0; at < delimiter.length; at++) if (bytes[position + at] !== delimiter[at]) return false;
     return true;
@@ -133,7 +142,8 @@ export class CsvScanner {
 
   private skipSpaces(from: number): number {
     let position = from;
-    while (position < this.bytes.length && this.isSpace(this.bytes[position])) position++;
+    const { bytes } = this.records;
+    while (position < bytes.length && this.isSpace(bytes[position])) position++;
     return position;
   }
 
@@ -143,12 +153,15 @@ export class CsvScanner {
   }
 }
 
-export function fieldText(bytes: Buffer, bounds: Int32Array, field: number): string {
-  const [start, end] = [bounds[field * 2], bounds[field * 2 + 1]];
-  return start < 0 ? bytes.toString("utf8", ~start, end).replaceAll('""', '"') : bytes.toString("utf8", start, end);
+export function fieldText({ bytes, bounds, quotes }: Fields, field: number): string {
+  const start = bounds[field * 2];
+  const text = bytes.toString("utf8", start < 0 ? ~start : start, bounds[field * 2 + 1]);
+  if (start >= 0) return text;
+  return quotes === "backslash" ? text.replace(/\\(["\\])|"(")/g, "$1$2") : text.replaceAll('""', '"');
 }
 
-export function recordTexts(bytes: Buffer, { bounds, firsts }: Records, record: number): string[] {
-  const first = firsts[record];
-  return Array.from({ length: firsts[record + 1] - first }, (_, at) => fieldText(bytes, bounds, first + at));
+export function rowOf(records: Records, record: number): TextRow {
+  const first = records.firsts[record];
+  const cells = Array.from({ length: records.firsts[record + 1] - first }, (_, at) => fieldText(records, first + at));
+  return { line: records.lines[record], cells };
 }

@@ -25,6 +25,12 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
+function looksBinary(head: Buffer): boolean {
+  const sample = head.subarray(0, 512);
+  const controls = sample.filter((byte) => byte < 9 || (byte > 13 && byte < 26));
+  return controls.length > 4 && controls.length * 25 > sample.length && sample.includes(0);
+}
+
 /** The length without a last character that may go on in the next chunk. */
 function wholeCharacters(bytes: Buffer): number {
   for (let back = 1; back <= Math.min(3, bytes.length); back++) {
@@ -105,7 +111,7 @@ export async function* toUtf8(chunks: AsyncIterable<Buffer>, context: ReadContex
     if (!transcoder) {
       const [marked, mark = ""] = MARKS.find(([, hex]) => chunk.toString("hex", 0, 4).startsWith(hex)) ?? [];
       const encoding = marked ?? context.options.encoding ?? unmarkedUtf16(chunk);
-      if (!encoding && chunk.subarray(0, 512).includes(0)) {
+      if (!encoding && looksBinary(chunk)) {
         throw new InputError(`${context.uri} is not text. Save it as CSV, JSON Lines, libsvm, Parquet or .xlsx.`);
       }
       transcoder = new Transcoder(encoding, context);

@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.ts";
 import { StringColumnBuilder } from "../../frame/builders.ts";
 import type { ColumnType } from "../../frame/column.ts";
-import { quote } from "../../wording.ts";
+import { counted, quote } from "../../wording.ts";
 import type { Block, Cells, ReadContext } from "../block.ts";
 import { DATA_LIMITS } from "../limits.ts";
 import { checkColumnCount } from "../names.ts";
@@ -12,6 +12,8 @@ import { valueCells } from "./value-cells.ts";
 
 const SCALAR = /^(?:-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|NaN|-?Infinity)$/;
 const WORD = /[\w.+-]*/y;
+/** Of one block. Only a block that is nearly all nulls can have so many. */
+const MOST_CELLS = 2 ** 25;
 const CUT_OFF = Symbol("the record goes on in the next chunk");
 
 /** The text of one key's values, by row. */
@@ -186,13 +188,30 @@ function tokenCells(
   return { ...cells, text };
 }
 
-export async function* jsonBlocks(window: TextWindow, _: ReadContext): AsyncIterable<Block> {
-  for (let more = true, inArray = false; more; ) {
+/** The values of `{"data": [{...}, ...]}`, or of a table that is stored by column. */
+const isWrapper = (tokens: readonly string[]) =>
+  tokens.length > 0 &&
+  (tokens.every((token) => /^\{\s*"\d+"/.test(token)) || tokens.some((token) => /^\[\s*[{[]/.test(token)));
+
+export async function* jsonBlocks(window: TextWindow, context: ReadContext): AsyncIterable<Block> {
+  for (let more = true, inArray = false, first = true; more; first = false) {
     const scanner: JsonScanner = new JsonScanner(window, inArray);
     scanner.scan();
     const { lines } = scanner;
     const [names, columns] = [[...scanner.columns.keys()], [...scanner.columns.values()]];
     const place = (row: number) => window.place(lines[row]);
+    if (first && window.ended && lines.length === 1 && isWrapper(columns.map(([token = ""]) => token))) {
+      throw window.fault(
+        lines[0],
+        'this is one object, not an object for each row. Save the rows as a list, or one to a line; in pandas, use orient="records".',
+      );
+    }
+    if (context.wanted(names).length * lines.length > MOST_CELLS) {
+      throw window.fault(
+        lines[0],
+        `the objects from here on use ${counted(names.length, "different name")} between them. Give each row the same names.`,
+      );
+    }
     yield {
       numRows: lines.length,
       names,

@@ -1,13 +1,15 @@
 import {
-  type AsyncBuffer,
-  type FileMetaData,
   type ParquetParsers,
   parquetMetadataAsync,
-  parquetRead,
+  parquetScan,
   parquetSchema,
+  type RowGroup,
   type SchemaElement,
 } from "hyparquet";
+import { mapConcurrently } from "../../concurrency.ts";
 import { FanfoldError, InputError, messageOf } from "../../errors.ts";
+import { checkColumnPages, rangeOfPages } from "../../persistence/check-pages.ts";
+import { compressorsFor } from "../../persistence/read-table.ts";
 import { counted, quote } from "../../wording.ts";
 import type { Block, ReadContext } from "../block.ts";
 import { DATA_LIMITS } from "../limits.ts";
@@ -17,7 +19,8 @@ import { checkExpansion, type FileBytes } from "./file-bytes.ts";
 import { valueCells } from "./value-cells.ts";
 
 /** About how many values a block has. */
-const BLOCK_VALUES = 2 ** 20;
+const BLOCK_VALUES = 2 ** 21;
+const CONCURRENT_FETCHES = 8;
 
 const timestampIn = (digits: number) => (count: bigint) => {
   const unit = 10n ** BigInt(digits);
@@ -35,114 +38,99 @@ const PARSERS: Partial<ParquetParsers> = {
 const isInteger = ({ type, converted_type, logical_type }: SchemaElement) =>
   (type === "INT32" || type === "INT64") && converted_type !== "DECIMAL" && logical_type?.type !== "DECIMAL";
 
-function asyncBuffer(bytes: FileBytes): AsyncBuffer {
-  const byteLength = bytes.file.size;
-  return {
-    byteLength,
-    async slice(start, end = byteLength) {
-      const slice = await bytes.slice(start, end);
-      return (slice.length === slice.buffer.byteLength ? slice : slice.slice()).buffer as ArrayBuffer;
-    },
-  };
-}
+/** The file as the Parquet reader wants it. It holds the wanted columns of one row group, still compressed. */
+class ParquetFile {
+  readonly byteLength: number;
+  private readonly held = new Map<string, ArrayBuffer>();
 
-async function compressorsFor({ row_groups }: FileMetaData) {
-  const codecs = row_groups.flatMap((group) => group.columns.map((column) => column.meta_data?.codec));
-  const builtIn = codecs.every((codec) => codec === "SNAPPY" || codec === "UNCOMPRESSED");
-  return builtIn ? undefined : (await import("hyparquet-compressors")).compressors;
-}
+  constructor(private readonly bytes: FileBytes) {
+    this.byteLength = bytes.file.size;
+  }
 
-async function* readGroups(bytes: FileBytes, context: ReadContext): AsyncIterable<Block> {
-  const { uri } = context;
-  const file = asyncBuffer(bytes);
-  const metadata = await parquetMetadataAsync(file);
-  const elements = parquetSchema(metadata).children.map((child) => child.element);
-  const names = elements.map((element) => element.name);
-  checkHeader(names, uri);
-  const columns = context.wanted(names).map((at) => names[at]);
-  const wanted = new Set(columns);
-  const compressors = await compressorsFor(metadata);
-  yield { numRows: 0, names, cells: () => valueCells([], false, undefined, String), place: () => uri };
-  let groupStart = 0;
-  for (const group of metadata.row_groups) {
-    const chunks = group.columns.flatMap(({ meta_data }) =>
-      meta_data && wanted.has(meta_data.path_in_schema[0]) ? [meta_data] : [],
+  async slice(start: number, end = this.byteLength): Promise<ArrayBuffer> {
+    return (
+      this.held.get(`${start}-${end}`) ?? (new Uint8Array(await this.bytes.slice(start, end)).buffer as ArrayBuffer)
     );
-    const groupRows = Number(group.num_rows);
-    const groupValues = Math.max(
-      groupRows,
-      chunks.reduce((sum, chunk) => sum + Number(chunk.num_values), 0),
-    );
-    checkExpansion(
-      chunks.reduce((sum, chunk) => sum + Number(chunk.total_uncompressed_size), 0),
-      bytes.file.size,
-      uri,
-    );
-    if (groupValues > DATA_LIMITS.rowGroupValues) {
+  }
+
+  /** Fetches and checks the group's wanted columns, and returns how many values they have. */
+  async hold(group: RowGroup, wanted: ReadonlySet<string>): Promise<number> {
+    const { uri, size } = this.bytes.file;
+    const chunks = group.columns
+      .flatMap(({ meta_data }) => meta_data ?? [])
+      .filter((chunk) => wanted.has(chunk.path_in_schema[0]));
+    const sumOf = (key: "num_values" | "total_uncompressed_size") =>
+      chunks.reduce((sum, chunk) => sum + Number(chunk[key]), 0);
+    const numValues = Math.max(Number(group.num_rows), sumOf("num_values"));
+    checkExpansion(sumOf("total_uncompressed_size"), size, uri);
+    if (!(numValues <= DATA_LIMITS.rowGroupValues)) {
       throw new InputError(
         `${uri} has a row group of more than ${counted(DATA_LIMITS.rowGroupValues, "value")}. Save it with smaller row groups.`,
       );
     }
-    const pages = new Map<string, { rowStart: number; columnData: ArrayLike<unknown> }[]>(
-      columns.map((name) => [name, []]),
-    );
-    const [rowStart, rowEnd] = [groupStart, groupStart + groupRows];
-    if (columns.length > 0) {
-      await parquetRead({
-        file,
-        metadata,
-        columns,
-        compressors,
-        parsers: PARSERS,
-        rowStart,
-        rowEnd,
-        onChunk: (chunk) => pages.get(chunk.columnName)?.push(chunk),
-      });
-    }
-    const step = Math.ceil((groupRows * BLOCK_VALUES) / groupValues);
-    for (let start = rowStart; start < rowEnd; start += step) {
-      const numRows = Math.min(step, rowEnd - start);
-      const place = (row: number) => `${uri}, row ${start + row + 1}`;
-      yield {
-        numRows,
-        names,
-        place,
-        cells(at, declared) {
-          const values = gather(pages.get(names[at]) ?? [], start, numRows);
-          if (values.length !== numRows) throw unsound(uri, `column ${quote(names[at])} is too short`);
-          return valueCells(
-            values,
-            isInteger(elements[at]),
-            declared,
-            (row) => `${place(row)}, column ${quote(names[at])}`,
-          );
-        },
-      };
-    }
-    groupStart = rowEnd;
+    this.held.clear();
+    await mapConcurrently(chunks, CONCURRENT_FETCHES, async (chunk) => {
+      const [start, end] = rangeOfPages(chunk, size);
+      const pages = await this.slice(start, end);
+      checkColumnPages(new Uint8Array(pages), chunk);
+      this.held.set(`${start}-${end}`, pages);
+    });
+    return numValues;
   }
 }
 
-function gather(
-  pages: readonly { rowStart: number; columnData: ArrayLike<unknown> }[],
-  start: number,
-  count: number,
-): unknown[] {
-  const values: unknown[] = [];
-  for (const { rowStart, columnData } of pages) {
-    const end = Math.min(columnData.length, start + count - rowStart);
-    for (let at = Math.max(0, start - rowStart); at < end; at++) values.push(columnData[at]);
+async function* readGroups(bytes: FileBytes, context: ReadContext): AsyncIterable<Block> {
+  const { uri } = context;
+  const file = new ParquetFile(bytes);
+  const metadata = await parquetMetadataAsync(file);
+  const fields = parquetSchema(metadata).children;
+  const names = fields.map(({ element }) => element.name);
+  checkHeader(names, uri);
+  const wanted = context.wanted(names);
+  const compressors = await compressorsFor(metadata);
+  const { readColumn } = await parquetScan({ file, metadata, compressors, parsers: PARSERS, useOffsetIndex: false });
+  const blockOf = (start: number, numRows: number, values: ReadonlyMap<number, ArrayLike<unknown>>): Block => {
+    const place = (row: number) => `${uri}, row ${start + row + 1}`;
+    const cells: Block["cells"] = (at, declared) =>
+      valueCells(
+        values.get(at) ?? [],
+        isInteger(fields[at].element),
+        declared,
+        (row) => `${place(row)}, column ${quote(names[at])}`,
+      );
+    return { numRows, names, place, cells };
+  };
+  // A file without rows still has columns.
+  yield blockOf(0, 0, new Map());
+  let groupStart = 0;
+  for (const group of metadata.row_groups) {
+    const groupEnd = groupStart + Number(group.num_rows);
+    const numValues = await file.hold(group, new Set(wanted.map((at) => names[at])));
+    const step = Math.ceil((Number(group.num_rows) * BLOCK_VALUES) / numValues);
+    // Pages of nested columns cannot be skipped, so these are decoded at once; the scan keeps them for each block.
+    for (const at of wanted.filter((each) => fields[each].children.length > 0)) {
+      await readColumn({ column: names[at], rowStart: groupStart, rowEnd: groupEnd });
+    }
+    for (let rowStart = groupStart; rowStart < groupEnd; rowStart += step) {
+      const rowEnd = Math.min(rowStart + step, groupEnd);
+      const values = new Map<number, ArrayLike<unknown>>();
+      for (const at of wanted) {
+        values.set(at, await readColumn({ column: names[at], rowStart, rowEnd }));
+        if (values.get(at)?.length !== rowEnd - rowStart) throw new Error(`column ${quote(names[at])} is cut short`);
+      }
+      yield blockOf(rowStart, rowEnd - rowStart, values);
+    }
+    groupStart = groupEnd;
   }
-  return values;
 }
-
-const unsound = (uri: string, cause: string) =>
-  new InputError(`${uri} is not sound Parquet (${cause}). Copy or save it again.`);
 
 export async function* parquetBlocks(bytes: FileBytes, context: ReadContext): AsyncIterable<Block> {
   try {
     yield* readGroups(bytes, context);
   } catch (error) {
-    throw error instanceof FanfoldError ? error : unsound(context.uri, messageOf(error));
+    if (error instanceof FanfoldError) throw error;
+    throw new InputError(`${context.uri} is not sound Parquet (${messageOf(error)}). Copy or save it again.`, {
+      cause: error,
+    });
   }
 }

@@ -11,6 +11,8 @@ export const WHOLE = 1;
 /** Such as 1.234, whose point could be a mark between thousands. */
 export const GROUP_LIKE = 2;
 export const FRACTION = 4;
+/** Such as 1e5. */
+export const POWER = 16;
 /** Whole, but with a first zero or more digits than a double keeps. */
 export const IDENTIFIER = 8;
 
@@ -36,7 +38,7 @@ export function readPlainNumber(bytes: Buffer, start: number, end: number, value
   } else {
     values[at] = Number(bytes.toString("latin1", start, end));
     if (Number.isNaN(values[at])) return NOT_PLAIN;
-    if (position < end) return FRACTION;
+    if (position < end) return point < 0 ? POWER : FRACTION;
   }
   const zeroFirst = bytes[first] === ZERO;
   if (point < 0)

@@ -1,6 +1,7 @@
 // Tells a file's format, and hands it to that format's reader. Readers that few need are loaded on demand.
 import { InputError } from "../../errors.ts";
 import type { Block, ReadContext } from "../block.ts";
+import { isDataFile } from "../source.ts";
 import { csvBlocks } from "./csv.ts";
 import { toUtf8 } from "./encoding.ts";
 import { type FileBytes, peek, rechunk } from "./file-bytes.ts";
@@ -11,7 +12,7 @@ import { TextWindow } from "./text-window.ts";
 const BLOCK_BYTES = 4 * 2 ** 20;
 
 const SIGNATURES: readonly (readonly [kind: string, start: RegExp])[] = [
-  ["parquet", /^50415231(15|..00|00)/],
+  ["parquet", /^5041523115/],
   ["zip", /^504b0304/],
   ["gzip", /^1f8b/],
   ["an old or encrypted Excel workbook", /^d0cf11e0/],
@@ -24,7 +25,7 @@ const SIGNATURES: readonly (readonly [kind: string, start: RegExp])[] = [
 const signatureOf = (head: Buffer) => SIGNATURES.find(([, start]) => start.test(head.toString("hex", 0, 6)))?.[0];
 
 function textFormat({ bytes, uri }: TextWindow): "csv" | "json" | "libsvm" {
-  const extension = /\.(\w+)(?:\.gz)?$/i.exec(uri)?.[1].toLowerCase() ?? "";
+  const extension = /\.(\w+)(?:\.gz|\.zip)?$/i.exec(uri)?.[1].toLowerCase() ?? "";
   if (["json", "jsonl", "ndjson"].includes(extension)) return "json";
   if (["libsvm", "svm", "svmlight"].includes(extension)) return "libsvm";
   const start = bytes.toString("latin1", 0, 1 << 16).trimStart();
@@ -41,10 +42,23 @@ async function* textBlocks(chunks: AsyncIterable<Buffer>, context: ReadContext):
   try {
     const window = await TextWindow.open(text, context.uri);
     const format = context.options.format ?? textFormat(window);
-    yield* (format === "csv" ? csvBlocks : format === "libsvm" ? libsvmBlocks : jsonBlocks)(window, context);
+    yield* (format === "libsvm" ? libsvmBlocks : format.startsWith("json") ? jsonBlocks : csvBlocks)(window, context);
   } finally {
     await text.return(undefined);
   }
+}
+
+/** A workbook, or an archive of one text file. */
+async function* zipBlocks(bytes: FileBytes, context: ReadContext): AsyncIterable<Block> {
+  const zip = await (await import("./zip.ts")).ZipFile.open(bytes);
+  if (zip.names.includes("[Content_Types].xml")) return yield* (await import("./xlsx.ts")).xlsxBlocks(zip, context);
+  const [name, ...others] = zip.names.filter((each) => !each.endsWith("/") && isDataFile(each));
+  if (!name || others.length > 0) {
+    throw new InputError(
+      `${context.uri} is neither an .xlsx workbook nor an archive of one file. Unpack it, or save it as CSV.`,
+    );
+  }
+  yield* textBlocks(rechunk(zip.read(name), BLOCK_BYTES), context);
 }
 
 export async function* readBlocks(bytes: FileBytes, context: ReadContext): AsyncIterable<Block> {
@@ -53,11 +67,14 @@ export async function* readBlocks(bytes: FileBytes, context: ReadContext): Async
   try {
     if (head.length === 0) return;
     const signature = signatureOf(head);
-    const format = options.format ?? /\.(parquet|xlsx)$/i.exec(uri)?.[1].toLowerCase();
-    if (signature === "parquet" || (options.format ?? (signature ? "" : format)) === "parquet") {
-      await close();
+    // The content outranks data.format, which outranks the name.
+    const named = options.format ?? /\.(parquet|xlsx)$/i.exec(uri)?.[1].toLowerCase();
+    const kind = signature ?? (named === "xlsx" ? "zip" : named);
+    if (kind === "parquet") {
       yield* (await import("./parquet.ts")).parquetBlocks(bytes, context);
-    } else if (signature === "gzip") {
+    } else if (kind === "zip") {
+      yield* zipBlocks(bytes, context);
+    } else if (kind === "gzip") {
       const { decompress } = await import("./decompress.ts");
       yield* textBlocks(rechunk(decompress(chunks, "gzip", bytes.file), BLOCK_BYTES), context);
     } else if (signature) {

@@ -41,7 +41,11 @@ function partsOf({ source, shardBytes = DEFAULT_SHARD_BYTES }: ShardJob): Source
   return parts;
 }
 
-const requestOf = ({ options, columns }: ShardJob) => ({ options, columns: columns && [...new Set(columns)].sort() });
+const requestOf = ({ options, columns, uses }: ShardJob) => ({
+  options,
+  uses,
+  columns: columns && [...new Set(columns)].sort(),
+});
 
 /** Names the work on these versions of these files, so that it is found again without reading them. */
 const workId = (job: ShardJob, files: readonly SourceFile[]) =>
@@ -80,7 +84,7 @@ export async function shardSource(store: Store, job: ShardJob, { rebuild = false
   for (const [at, files] of groups.entries()) parts.push(found[at] ?? (await writePart(store, job, files)));
   const { fields, readings, unread, notes } = settle(
     parts.map((part) => part.survey),
-    job.options,
+    job,
   );
   for (const [at, { survey }] of parts.entries()) {
     if (!stands(survey, readings)) parts[at] = await writePart(store, job, groups[at], readings);

@@ -3,6 +3,7 @@ import { takeColumn } from "../../frame/take.ts";
 import { sha256 } from "../../json.ts";
 import type { Store } from "../../store/store.ts";
 import { Assembler, type Batch, joinBatches, joinLayouts, layoutsOf } from "../assemble.ts";
+import { storageOf } from "../typing/reading.ts";
 import { encodeShard } from "./arrow.ts";
 import { type Shard, shardKey, type Written } from "./manifest.ts";
 
@@ -43,7 +44,7 @@ export class ShardWriter {
   async add(batch: Batch): Promise<void> {
     for (const piece of bytesOf(batch) > this.shardBytes * 2 ? cutBatch(batch, this.shardBytes) : [batch]) {
       // Until a column's type is settled, its batches may differ in it.
-      const types = layoutsOf(piece).map(({ name, type }) => [name, type === "integer" ? "double" : type] as const);
+      const types = layoutsOf(piece).map(({ name, type }) => [name, storageOf(type)] as const);
       const clashes = types.some(([name, type]) => (this.pendingTypes.get(name) ?? type) !== type);
       const bytes = bytesOf(piece);
       if (clashes || this.pendingBytes + bytes > this.shardBytes) await this.flush();

@@ -1,7 +1,7 @@
 import type { Column, StringColumn } from "../../frame/column.ts";
 import { parseDate } from "./dates.ts";
-import type { Reading } from "./decide.ts";
-import { parseNumber } from "./numbers.ts";
+import { bareNumber, parseNumber } from "./numbers.ts";
+import type { Reading } from "./reading.ts";
 import { isTruth, type Spelling } from "./spellings.ts";
 
 const isGap = (spelling: Spelling) => spelling === "null" || spelling === "spaces" || spelling === "missing";
@@ -14,7 +14,7 @@ function nullsOf({ codes, nulls }: StringColumn, gaps: readonly boolean[]): Uint
 }
 
 /** Replaces each entry of the dictionary. Entries may become equal, or null. */
-function recoded(column: StringColumn, texts: readonly (string | undefined)[]): StringColumn {
+export function recoded(column: StringColumn, texts: readonly (string | undefined)[]): StringColumn {
   const codeOf = new Map<string, number>();
   const newCodes = texts.map((text) => {
     if (text === undefined) return -1;
@@ -42,7 +42,7 @@ export function convertText(column: StringColumn, spellings: readonly Spelling[]
   const numbers = dictionary.map((text, code) => {
     if (gaps[code]) return Number.NaN;
     const isWord = spellings[code] === "boolean" || spellings[code] === "yesNo";
-    return isWord ? Number(isTruth(text.trim())) : parseNumber(text.trim(), decimal);
+    return isWord ? Number(isTruth(text.trim())) : parseNumber(bareNumber(text.trim()), decimal);
   });
   const values = new Float64Array(length);
   for (let row = 0; row < length; row++) values[row] = codes[row] < 0 ? Number.NaN : numbers[codes[row]];

@@ -52,7 +52,7 @@ export function parseDate(text: string, order: DateOrder): string | undefined {
   if (year === undefined || !month || !day) return undefined;
   const midnight = new Date(0);
   midnight.setUTCFullYear(year, month - 1, day);
-  if (midnight.getUTCMonth() !== month - 1) return undefined;
+  if (midnight.getUTCMonth() !== month - 1 || day > 31) return undefined;
   const [, hours = 0, minutes = 0, seconds = 0, fraction, half, sign, zoneHours = 0, zoneMinutes = 0] = time ?? [];
   if (+hours > (half ? 12 : 23) || +minutes > 59 || +seconds > 59) return undefined;
   const hour = half ? (+hours % 12) + (/p/i.test(half) ? 12 : 0) : +hours;

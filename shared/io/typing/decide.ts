@@ -1,18 +1,10 @@
 // Settles how a column is read, from the tally of all its cells.
 import type { ColumnType } from "../../frame/column.ts";
 import { counted, quote } from "../../wording.ts";
-import type { DataOptions } from "../options.ts";
 import type { DateOrder } from "./dates.ts";
 import { type DecimalMark, MARK_SHOWN } from "./numbers.ts";
+import type { ColumnRules, Reading } from "./reading.ts";
 import type { Kind, Sighting, Tally } from "./tally.ts";
-
-export interface Reading {
-  readonly type: ColumnType;
-  /** Left out where no number has a point or a comma. */
-  readonly decimal?: DecimalMark;
-  /** Present if the texts are dates. */
-  readonly dates?: DateOrder;
-}
 
 export interface Verdict {
   readonly reading: Reading;
@@ -27,7 +19,7 @@ const DATES: readonly Kind[] = ["date", "dmy", "mdy", "eitherDate"];
 const GAPS: readonly Kind[] = ["spaces", "missing"];
 const TEXT: Reading = { type: "string" };
 
-/** Up to one cell in this many, or a single one, is taken for a slip. More make it a column of text. */
+/** Odd cells are few if there is only one, or one for this many others. */
 const STRAY_RARITY = 20;
 const FEWEST_TO_JUDGE = 3;
 
@@ -37,27 +29,34 @@ const shown = (sighting: Sighting) => (isStructure(sighting) ? sighting.text : q
 
 class Judge {
   private readonly values: Sighting[];
+  /** As messages name it. */
+  private readonly column: string;
 
   constructor(
-    private readonly name: string,
     private readonly tally: Tally,
-    private readonly options: DataOptions,
+    private readonly rules: ColumnRules,
   ) {
     this.values = this.outside(GAPS, tally.sightings);
+    this.column = `column ${quote(rules.name)}`;
   }
 
   infer(): Verdict {
+    const needsNumber = this.rules.use === "number";
     if (this.values.some(isStructure)) return this.asStructure();
-    if (this.tally.quoted || this.values.length === 0) return this.asText();
-    if (this.outside(["boolean"]).length === 0) return this.asBoolean();
-    if (this.outside(NUMBERS).length === 0) return this.asIdentifiers() ?? this.asNumbers();
-    const [numbers, words] = [total(this.among(NUMBERS)), this.outside(NUMBERS)];
+    if (this.values.length === 0) return needsNumber ? this.asNumbers() : this.asText();
+    if (this.tally.quoted && !needsNumber) return this.asText();
+    if (this.outside(["boolean", "yesNo"]).length === 0 && (needsNumber || this.among(["boolean"]).length > 0))
+      return this.asBoolean();
+    const words = this.outside(NUMBERS);
+    if (words.length === 0) return (!needsNumber && this.asIdentifiers()) || this.asNumbers();
+    const mostlyNumbers = total(words) * 2 <= total(this.values);
+    if (needsNumber && mostlyNumbers) return this.stray(words, "a number");
     if (this.among(["padded", "huge"]).length > 0) return this.asText();
-    if (this.areStray(words)) return this.stray(words, "a number");
-    if (this.among(["boolean"]).length > 0 && this.outside(["boolean", "yesNo"]).length === 0) return this.asBoolean();
-    if (numbers <= total(words)) return this.inferText();
-    const note = `column ${quote(this.name)} is read as text, since ${words[0].place} has ${shown(words[0])} among its numbers`;
-    return { reading: TEXT, notes: [note] };
+    if (mostlyNumbers) return this.amongStrays(words, "a number");
+    const notDates = this.outside(DATES);
+    if (notDates.length > 0 && total(notDates) * 2 <= total(this.values)) return this.amongStrays(notDates, "a date");
+    const notBooleans = this.outside(["boolean"]);
+    return total(notBooleans) * 2 < total(this.values) ? this.amongStrays(notBooleans, "true or false") : this.asText();
   }
 
   as(type: ColumnType): Verdict {
@@ -65,19 +64,23 @@ class Judge {
     if (type === "string") return this.asText();
     if (type === "boolean") return this.asBoolean();
     const [word] = this.outside([...NUMBERS, "boolean"]);
-    if (word) return this.refuse(word, `is not a number. Correct it, or list it under data.missing.`);
+    if (word) return this.refuse(word, "is not a number. Correct it, or list it under data.missing.");
     const verdict = this.asNumbers();
     return verdict.fault ? verdict : { ...verdict, reading: { ...verdict.reading, type } };
   }
 
-  private inferText(): Verdict {
-    const others = this.outside(DATES);
-    return others.length > 0 && this.areStray(others) ? this.stray(others, "a date") : this.asText();
+  private asText(): Verdict {
+    if (this.values.length > 0 && this.outside(DATES).length === 0) return this.asDates();
+    const notes = this.among(["spaced", "decomposed"]).map((each) =>
+      each.kind === "spaced"
+        ? `${each.place}, ${this.column}: ${shown(each)} differs from another value only by its spaces, and stays a value of its own (data.trim)`
+        : `${each.place}, ${this.column}: ${shown(each)} has accents that are separate characters, and stay so (data.normalize)`,
+    );
+    return { reading: TEXT, notes };
   }
 
-  private asText(): Verdict {
-    if (this.values.length === 0 || this.outside(DATES).length > 0) return { reading: TEXT };
-    const { dateOrder } = this.options;
+  private asDates(): Verdict {
+    const { dateOrder } = this.rules.options;
     const [telling, contrary] = this.among(["dmy", "mdy"]);
     const [unclear] = this.among(["eitherDate"]);
     if (dateOrder && dateOrder !== "none") {
@@ -89,10 +92,10 @@ class Judge {
     if (unclear && !telling) {
       return this.refuse(unclear, 'may have the day or the month first. Set data.dateOrder to "dmy" or "mdy".');
     }
-    const dates = (telling?.kind ?? "ymd") as DateOrder;
+    const dates = (telling?.kind ?? "dmy") as DateOrder;
     const first = dates === "dmy" ? "day" : "month";
-    const notes = telling ? [`column ${quote(this.name)} has dates with the ${first} first (data.dateOrder)`] : [];
-    return { reading: { type: "string", dates: telling ? dates : "dmy" }, notes: [...notes, ...this.gapNotes()] };
+    const notes = telling ? [`${this.column} has dates with the ${first} first (data.dateOrder)`] : [];
+    return { reading: { type: "string", dates }, notes: [...notes, ...this.gapNotes()] };
   }
 
   private asBoolean(): Verdict {
@@ -105,13 +108,13 @@ class Judge {
   private asIdentifiers(): Verdict | undefined {
     const [id] = this.among(["padded", "huge"]);
     if (!id || this.outside(["integer", "padded", "huge"]).length > 0) return undefined;
-    const note = `column ${quote(this.name)} is read as text, to keep every digit of ${shown(id)} (data.types)`;
+    const note = `${this.column} is read as text, to keep every digit of ${shown(id)} (data.types)`;
     return { reading: TEXT, notes: [note] };
   }
 
   private asNumbers(): Verdict {
-    const { thousands } = this.options;
-    const given = this.options.decimal ?? (thousands === "." ? "," : thousands === "," ? "." : undefined);
+    const { thousands } = this.rules.options;
+    const given = this.rules.options.decimal ?? (thousands === "." ? "," : thousands === "," ? "." : undefined);
     const telling = this.values.filter(({ kind }) => MARK_SHOWN[kind]);
     const unclear = this.among(["commaOrGroup", "pointOrGroup"]);
     const decimal = given ?? MARK_SHOWN[telling[0]?.kind] ?? this.habitualMark(unclear);
@@ -134,9 +137,9 @@ class Judge {
   private habitualMark(unclear: readonly Sighting[]): DecimalMark | undefined {
     const { habit } = this.tally;
     if (unclear.length === 0 || habit === "unknown") return undefined;
-    if (habit !== "plain" && this.options.thousands !== "") return habit;
+    if (habit !== "plain" && this.rules.options.thousands !== "") return habit;
     if (unclear.length > 1) return undefined;
-    return unclear[0].kind === "pointOrGroup" ? "." : this.options.thousands === undefined ? undefined : ",";
+    return unclear[0].kind === "pointOrGroup" ? "." : this.rules.options.thousands === undefined ? undefined : ",";
   }
 
   private asStructure(declared?: ColumnType): Verdict {
@@ -151,22 +154,30 @@ class Judge {
     return this.refuse(first, `is not of type ${declared}. Correct it, or data.types.`);
   }
 
-  private areStray(odd: readonly Sighting[]): boolean {
+  /** A few odd cells are taken for slips. More make it a column of text. */
+  private amongStrays(odd: readonly Sighting[], expected: string): Verdict {
     const usual = total(this.values) - total(odd);
-    return usual >= FEWEST_TO_JUDGE && total(odd) <= Math.max(1, usual / STRAY_RARITY);
+    const few = usual >= FEWEST_TO_JUDGE && total(odd) <= Math.max(1, usual / STRAY_RARITY);
+    if (few && this.rules.use !== "text") return this.stray(odd, expected);
+    return {
+      reading: TEXT,
+      notes: [`${this.column} is read as text, since ${shown(odd[0])} (${odd[0].place}) is not ${expected}`],
+    };
   }
 
   private stray(odd: readonly Sighting[], expected: string): Verdict {
     const others = counted(total(this.values) - total(odd), "other value");
-    const remedy = `Correct it, list it under data.missing, or set data.types to {${quote(this.name)}: "string"}.`;
+    const asText =
+      this.rules.use === "number"
+        ? ""
+        : ` To read the column as text, set data.types to {${quote(this.rules.name)}: "string"}.`;
+    const remedy = `Correct it, or list it under data.missing.${asText}`;
     return this.refuse(odd[0], `is not ${expected}, unlike ${others} of the column. ${remedy}`);
   }
 
   private gapNotes(): string[] {
-    const column = quote(this.name);
     return this.among(["missing"], this.tally.sightings).map(
-      (gap) =>
-        `column ${column} has ${counted(gap.count, "cell")} such as ${shown(gap)}, read as missing (data.missing)`,
+      (gap) => `${this.column} has ${counted(gap.count, "cell")} such as ${shown(gap)}, read as missing (data.missing)`,
     );
   }
 
@@ -175,7 +186,7 @@ class Judge {
   }
 
   private refuse(sighting: Sighting, complaint: string): Verdict {
-    return { reading: TEXT, fault: `${sighting.place}, column ${quote(this.name)}: ${shown(sighting)} ${complaint}` };
+    return { reading: TEXT, fault: `${sighting.place}, ${this.column}: ${shown(sighting)} ${complaint}` };
   }
 
   private among(kinds: readonly Kind[], sightings: readonly Sighting[] = this.values): Sighting[] {
@@ -187,19 +198,7 @@ class Judge {
   }
 }
 
-export const declaredType = ({ types }: DataOptions, name: string): ColumnType | undefined =>
-  types && Object.hasOwn(types, name) ? types[name] : undefined;
-
-export function decide(name: string, tally: Tally, options: DataOptions): Verdict {
-  const judge = new Judge(name, tally, options);
-  const declared = declaredType(options, name);
-  return declared ? judge.as(declared) : judge.infer();
+export function decide(tally: Tally, rules: ColumnRules): Verdict {
+  const judge = new Judge(tally, rules);
+  return rules.declared ? judge.as(rules.declared) : judge.infer();
 }
-
-const storageOf = (type: ColumnType) => (type === "integer" ? "double" : type);
-
-/** Whether cells that were converted in one way, before all rows were seen, came out as the settled way has them. */
-export const agrees = (used: Reading, settled: Reading): boolean =>
-  storageOf(used.type) === storageOf(settled.type) &&
-  used.dates === settled.dates &&
-  (used.decimal ?? settled.decimal) === settled.decimal;

@@ -38,6 +38,13 @@ const LONGEST_NUMBER = 400;
 
 const withHyphen = (text: string) => (text[0] === "\u2212" ? `-${text.slice(1)}` : text);
 
+/** Without a currency sign, and with the minus in front where an accountant wrote (5) or 5-. */
+export function bareNumber(text: string): string {
+  if (text.length > LONGEST_NUMBER || /^[\d.,]*$/.test(text)) return text;
+  const bare = text.replace(/^([-+(\u2212]?)[$€£¥₹]\s?|\s?[$€£¥₹](?=\)?$)/, "$1");
+  return bare.replace(/^\((\d.*)\)$|^(\d.*)-$/, "-$1$2");
+}
+
 /** Undefined unless the text, which has no spaces around it, is a number. */
 export function numberKind(written: string): NumberKind | undefined {
   if (NOT_FINITE.test(written)) return "double";

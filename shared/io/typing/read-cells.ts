@@ -1,28 +1,33 @@
 import { InputError } from "../../errors.ts";
-import type { Column, NumberColumn } from "../../frame/column.ts";
+import type { Column, NumberColumn, StringColumn } from "../../frame/column.ts";
 import { quote } from "../../wording.ts";
 import type { Block, Cells } from "../block.ts";
-import type { DataOptions } from "../options.ts";
-import { convertText } from "./convert.ts";
-import { declaredType, type Reading } from "./decide.ts";
+
+import { convertText, recoded } from "./convert.ts";
 import { numberKind } from "./numbers.ts";
-import { type Spelling, spellingOf } from "./spellings.ts";
+import type { ColumnRules, Reading } from "./reading.ts";
+import { type Spelling, spellingsOf } from "./spellings.ts";
 import { type Tally, tallyText, tallyTyped } from "./tally.ts";
+
+function tidied(column: StringColumn, { options: { trim, normalize } }: ColumnRules): StringColumn {
+  if (!trim && !normalize) return column;
+  const texts = column.dictionary.map((text) => (normalize ? text.normalize() : text));
+  return recoded(column, trim ? texts.map((text) => text.trim().replaceAll("\u00a0", " ") || undefined) : texts);
+}
 
 /** One column of one block: first tallied, then converted in the way that the tallies suggest. */
 export class CellReader {
   readonly tally: Tally;
-  private spelt: { text: ReturnType<Cells["text"]>; spellings: Spelling[] } | undefined;
+  private spelt: { text: StringColumn; spellings: Spelling[] } | undefined;
   private readonly typed: Column | undefined;
 
   constructor(
-    private readonly name: string,
     private readonly cells: Cells,
     private readonly block: Block,
-    private readonly options: DataOptions,
+    private readonly rules: ColumnRules,
   ) {
     // A number such as -999 that stands for a missing value is found by its text.
-    const byText = cells.typed?.kind === "number" && options.missing?.some(numberKind);
+    const byText = cells.typed?.kind === "number" && rules.options.missing?.some(numberKind);
     this.typed = byText ? undefined : cells.typed;
     const sightings = this.typed
       ? tallyTyped(this.typed, cells, block)
@@ -35,7 +40,7 @@ export class CellReader {
     if (this.tally.sightings.length === 0) return undefined;
     const column = this.typedFor(reading) ?? convertText(this.spell().text, this.spell().spellings, reading);
     if (column.kind !== "number") return column;
-    if (declaredType(this.options, this.name) === "integer") this.check(column, Number.isSafeInteger, "a whole number");
+    if (this.rules.declared === "integer") this.check(column, Number.isSafeInteger, "a whole number");
     if (reading.type !== "boolean") return column;
     this.check(column, (value) => value === 0 || value === 1, "true or false");
     return { kind: "boolean", length: column.length, values: new Uint8Array(column.values), nulls: column.nulls };
@@ -51,8 +56,8 @@ export class CellReader {
 
   private spell() {
     if (!this.spelt) {
-      const text = this.cells.text();
-      this.spelt = { text, spellings: text.dictionary.map((cell) => spellingOf(cell, this.options)) };
+      const text = tidied(this.cells.text(), this.rules);
+      this.spelt = { text, spellings: spellingsOf(text.dictionary, this.rules) };
     }
     return this.spelt;
   }
@@ -61,7 +66,7 @@ export class CellReader {
     const row = values.findIndex((value, at) => !nulls?.[at] && !fits(value));
     if (row < 0) return;
     throw new InputError(
-      `${this.block.place(row)}, column ${quote(this.name)}: ${values[row]} is not ${expected}. Correct it, or data.types.`,
+      `${this.block.place(row)}, column ${quote(this.rules.name)}: ${values[row]} is not ${expected}. Correct it, or data.types.`,
     );
   }
 }

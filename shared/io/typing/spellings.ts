@@ -1,24 +1,41 @@
-import type { DataOptions } from "../options.ts";
 import { type DateKind, dateKind } from "./dates.ts";
-import { type NumberKind, numberKind } from "./numbers.ts";
+import { bareNumber, type NumberKind, numberKind } from "./numbers.ts";
+import type { ColumnRules } from "./reading.ts";
 
 /** What a cell looks like. `null` is missing in any column; `spaces` and `missing` only in those that are not text. */
-export type Spelling = NumberKind | DateKind | "null" | "spaces" | "missing" | "boolean" | "yesNo" | "word";
+export type Spelling =
+  NumberKind | DateKind | "null" | "spaces" | "missing" | "boolean" | "yesNo" | "word" | "spaced" | "decomposed";
 
+const LONGEST_CATEGORY = 40;
 const MISSING = /^(?:n\/?a|n\.a\.|#n\/a|#na|<na>|-?nan|nat|null|\(null\)|none|nil|missing|\\n|[?.–—]|--?)$/i;
 const TRUTH = /^(?:true|yes|y|t|on|wahr|vrai|verdadero|vero|waar|ja|oui)$/i;
 const FALSEHOOD = /^(?:false|no|n|f|off|falsch|faux|falso|onwaar|nein|non)$/i;
 
 export const isTruth = (text: string): boolean => TRUTH.test(text);
 
-export function spellingOf(cell: string, { missing, dateOrder, thousands }: DataOptions): Spelling {
+function spellingOf(cell: string, { options, use }: ColumnRules): Spelling {
+  const { missing, dateOrder, thousands } = options;
   const text = cell.trim();
   if (missing?.includes(text)) return "null";
   if (text === "") return "spaces";
-  const number = numberKind(text);
+  const number = numberKind(use === "number" ? bareNumber(text) : text);
   if (number) return thousands === "" && /[.,].*[.,]|[\s'’]/.test(text) ? "word" : number;
   if (!missing && MISSING.test(text)) return "missing";
   if (/^(?:true|false)$/i.test(text)) return "boolean";
   if (TRUTH.test(text) || FALSEHOOD.test(text)) return "yesNo";
   return (dateOrder !== "none" && dateKind(text, dateOrder)) || "word";
+}
+
+/** Of each distinct text. Words that look like others, but would count as different, are marked. */
+export function spellingsOf(dictionary: readonly string[], rules: ColumnRules): Spelling[] {
+  let texts: Set<string> | undefined;
+  return dictionary.map((cell) => {
+    const spelling = spellingOf(cell, rules);
+    if (spelling !== "word") return spelling;
+    if (/[^ -\u02ff]/.test(cell) && cell !== cell.normalize()) return "decomposed";
+    const plain = cell.length > LONGEST_CATEGORY ? cell : cell.trim().replaceAll("\u00a0", " ");
+    if (plain === cell) return spelling;
+    texts ??= new Set(dictionary);
+    return texts.has(plain) ? "spaced" : spelling;
+  });
 }
