@@ -14,12 +14,15 @@ import type { Schema } from "../../frame/schema.ts";
 import { inputCols, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { Transformer } from "../../pipeline/stage.ts";
-import { quote } from "../../wording.ts";
+import { counted, grouped, quote } from "../../wording.ts";
 import { handleInvalid, SKIP_OR_KEEP, skipRows } from "../handle-invalid.ts";
 import { manyColumnSchema } from "../output-schema.ts";
-import { checkExpansion } from "../size-limits.ts";
+import { checkExpansion, MOST_FEATURES } from "../size-limits.ts";
 
 type Input = NumberColumn | BooleanColumn | VectorColumn;
+
+/** Room for the widest vector that another stage makes, and as much again. */
+const MOST_SLOTS = 2 * MOST_FEATURES;
 
 /** A wider input that has no metadata, such as hashed terms, is not worth a name for each slot. */
 const MOST_NAMED_SLOTS = 10_000;
@@ -128,11 +131,18 @@ export class VectorAssembler extends declareStage(Transformer, {
     const { inputCols, outputCol } = this.settings;
     const data = this.validRows(given);
     const columns = inputCols.map((name) => data.column(name) as Input);
-    const slots = columns.flatMap((column, at) => attributesOf(inputCols[at], column));
+    const size = columns.reduce((sum, column) => sum + ("size" in column ? column.size : 1), 0);
+    if (size > MOST_SLOTS) {
+      throw new InputError(
+        `the inputs have ${counted(size, "slot")}, and the limit is ${grouped(MOST_SLOTS)}. Make them narrower.`,
+      );
+    }
+    // On wide inputs, concat is many times as fast as flatMap.
+    const slots = ([] as Attribute[]).concat(...columns.map((column, at) => attributesOf(inputCols[at], column)));
     const parts = columns.flatMap(partsOf);
     const joined = parts.every((part) => part instanceof Float64Array)
       ? denseColumn(data.numRows, parts)
-      : joinSparse(parts, data.numRows, slots.length);
+      : joinSparse(parts, data.numRows, size);
     return data.withColumn(outputCol, joined, { slots });
   }
 

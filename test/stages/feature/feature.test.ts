@@ -26,6 +26,10 @@ describe("VectorAssembler", () => {
     ]);
   });
 
+  test("refuses inputs that are too wide", () => {
+    expect(() => assemble(["x"], frameOf([Vectors.sparse(2 ** 30, [], [])]))).toThrow("the limit is 33,554,432");
+  });
+
   test("names the column that has a gap", () => {
     expect(() => assemble(["x0", "gappy"])).toThrow('column "gappy" holds a missing value or NaN');
   });
