@@ -59,7 +59,9 @@ export class CrossValidatorModel extends declareStage(ValidatorModel, {
 
   override write(): SavedForm {
     const form = super.write();
-    return { ...form, metadata: { ...form.metadata, stdMetrics: this.stdMetrics } };
+    // Spark looks for numFolds among the chosen values, and not among the defaults.
+    const paramMap = { ...form.paramMap, numFolds: this.isSet(this.numFolds) ? undefined : this.getNumFolds() };
+    return { ...form, paramMap, metadata: { ...form.metadata, stdMetrics: this.stdMetrics } };
   }
 
   static read(saved: SavedStage): Promise<CrossValidatorModel> {
