@@ -33,12 +33,13 @@ async function prepare(example, folder) {
   const model = await unfitted.fit();
   await unfitted.save(join(folder, "fanfold", "unfitted"));
   await model.save(join(folder, "fanfold", "fitted"));
-  const { before, stage, data } = example;
+  const { before, stage, grid, data } = example;
   const { learns, inputColumns } = unfitted;
   const job = {
     folder,
     before,
     stage,
+    grid,
     learns,
     inputColumns,
     data: { fields: data.schema.fields, rows: data.collect() },

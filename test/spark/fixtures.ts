@@ -11,8 +11,8 @@ const DIGITS = 13;
 const fileOf = (family) => new URL(`../fixtures/spark/${family}.json`, import.meta.url);
 
 /** Changes whenever Spark would have to be asked again. */
-export const fingerprint = ({ before, stage, data }) =>
-  sha256(canonicalJson([before, stage, outputOf(data)])).slice(0, 16);
+export const fingerprint = ({ before, stage, data, grid }) =>
+  sha256(canonicalJson([before, stage, outputOf(data), ...(grid ? [grid] : [])])).slice(0, 16);
 
 /** The rows of an output that a fixture keeps. */
 export const sampled = (output) =>

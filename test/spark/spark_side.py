@@ -111,9 +111,30 @@ def create(spec, fallback_id=None):
     return with_jvm_defaults(stage)
 
 
+def param_maps(grid, estimator):
+    stages = {stage.uid: stage for stage in ml.util.MetaAlgorithmReadWrite.getAllNestedStages(estimator)}
+    builder = ml.tuning.ParamGridBuilder()
+    for key, values in grid.items():
+        uid, name = key.split(".")
+        builder.addGrid(stages[uid].getParam(name), values)
+    return builder.build()
+
+
+def search_of(model, data):
+    """The same record as `Subject.searchOf` makes."""
+    by_fold = isinstance(model, ml.tuning.CrossValidatorModel)
+    sub_models = sum(model.subModels or [], []) if by_fold else model.subModels or []
+    return {
+        "metrics": model.avgMetrics if by_fold else model.validationMetrics,
+        "subModels": [model.getEvaluator().evaluate(sub_model.transform(data)) for sub_model in sub_models],
+    }
+
+
 def parts_of(job):
     """The same parts as `Subject.of` makes."""
     before, stage = [create(spec) for spec in job["before"]], create(job["stage"])
+    if "grid" in job:
+        stage.setEstimatorParamMaps(param_maps(job["grid"], stage.getEstimator()))
     if isinstance(stage, ml.evaluation.Evaluator):
         return {"stage": ml.Pipeline(stages=before), "evaluator": stage}
     return {"stage": ml.Pipeline(stages=[*before, stage]) if before else stage}
@@ -146,7 +167,8 @@ def answer(job):
             return {"metric": [cell_to_json(parts["evaluator"].evaluate(frame))]}
         names = [name for name in frame.columns if name == "id" or name not in job["inputColumns"]]
         rows = sorted(frame.select(names).collect(), key=lambda row: row["id"])
-        return {name: [cell_to_json(row[name]) for row in rows] for name in names}
+        cells = {name: [cell_to_json(row[name]) for row in rows] for name in names}
+        return {**cells, "search": [search_of(parts["stage"], data)]} if hasattr(parts["stage"], "bestModel") else cells
 
     def own():
         unfitted = parts_of(job)

@@ -60,7 +60,18 @@ export class Subject {
   }
 
   output() {
-    const frame = this.parts.stage.transform(this.example.data);
-    return outputOf(this.parts.evaluator?.evaluate(frame) ?? frame, this.inputColumns);
+    const { stage, evaluator } = this.parts;
+    const frame = stage.transform(this.example.data);
+    const output = outputOf(evaluator?.evaluate(frame) ?? frame, this.inputColumns);
+    return stage.bestModel ? { ...output, search: [this.searchOf(stage)] } : output;
+  }
+
+  /** What a validator's model keeps besides the winner. Each sub-model is told by its score on all the rows. */
+  private searchOf(model) {
+    const score = (subModel) => model.getEvaluator().evaluate(subModel.transform(this.example.data));
+    return {
+      metrics: model.avgMetrics ?? model.validationMetrics,
+      subModels: model.subModels?.flat().map(score) ?? [],
+    };
   }
 }
