@@ -1,4 +1,4 @@
-// The routes that only the page needs. They read data on this machine, so a stack does not offer them.
+// The routes that only the page needs, which a stack's API does not offer.
 import * as z from "zod";
 import type { Handlers, RouteTable } from "../shared/api/route.ts";
 import { TooLargeError } from "../shared/api/router.ts";
@@ -10,6 +10,8 @@ import { draftExperiment } from "../shared/run/experiment/draft.ts";
 import type { RunService } from "../shared/run/service.ts";
 import { filesNearby, uploadedFiles } from "./data-files.ts";
 import { clip, formatValue } from "./page/format.ts";
+
+import { reportHtml } from "./report-html.ts";
 
 const PREVIEW_ROWS = 5;
 const LONGEST_CELL = 40;
@@ -50,9 +52,17 @@ export const PAGE_ROUTES = {
     body: z.strictObject({ uri, label: z.string() }),
     response: z.object({ text: z.string() }),
   },
+  getReportFile: {
+    method: "GET",
+    path: "/runs/{runId}/report-file",
+    summary: "Get a run's report as one HTML file",
+    response: z.object({ html: z.string() }),
+  },
 } as const satisfies RouteTable;
 
-export function pageHandlers({ runner }: RunService, label: string): Handlers<typeof PAGE_ROUTES> {
+export function pageHandlers(service: RunService, label: string): Handlers<typeof PAGE_ROUTES> {
+  const { runner } = service;
+
   /** The uri in full, if a run may read it and it is small enough. */
   async function admit(given: string): Promise<string> {
     await runner.checkDataUri(given, "uri");
@@ -64,6 +74,7 @@ export function pageHandlers({ runner }: RunService, label: string): Handlers<ty
 
   return {
     getSession: async () => ({ label }),
+    getReportFile: async ({ path }) => ({ html: reportHtml(await service.report(path.runId)) }),
 
     async listData() {
       const uploads = await uploadedFiles(runner.store);
@@ -75,7 +86,9 @@ export function pageHandlers({ runner }: RunService, label: string): Handlers<ty
       const admitted = await admit(body.uri);
       const data = await readData(admitted);
       const cellsOf = (row: Record<string, unknown>) =>
-        data.columns.map((name) => clip(formatValue(row[name] ?? undefined), LONGEST_CELL));
+        data.columns.map((name) =>
+          clip(typeof row[name] === "number" ? String(row[name]) : formatValue(row[name] ?? undefined), LONGEST_CELL),
+        );
       const rows = data.limit(PREVIEW_ROWS).collect().map(cellsOf);
       return { uri: admitted, numRows: data.numRows, columns: data.schema.fields, rows };
     },

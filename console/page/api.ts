@@ -71,6 +71,7 @@ export const api = {
   progress: (runId: string) => call<"getProgress">("GET", `${run(runId)}/progress`),
   experiment: (runId: string) => call<"getExperiment">("GET", `${run(runId)}/experiment`),
   report: (runId: string) => call<"getReport">("GET", `${run(runId)}/report`),
+  reportFile: (runId: string) => call<"getReportFile">("GET", `${run(runId)}/report-file`),
   cancel: (runId: string) => call<"cancelRun">("POST", `${run(runId)}/cancel`),
   resume: (runId: string) => call<"resumeRun">("POST", `${run(runId)}/resume`),
   modelLink: (runId: string) => call<"downloadModel">("GET", `${run(runId)}/model`),

@@ -11,7 +11,7 @@ export function formatScore(score: number | null | undefined, digits = 4): strin
   if (score === null || score === undefined) return NONE;
   const size = Math.abs(score);
   if (size >= 1e9 || (size < 1e-3 && size > 0)) return score.toExponential(2);
-  if (size >= 10 ** digits) return formatCount(Math.round(score));
+  if (size >= 1000) return formatCount(Math.round(score));
   return size < 1 ? score.toFixed(digits) : score.toPrecision(digits + 1);
 }
 

@@ -65,6 +65,7 @@ export function Progress({ run: { runId, status, phase, done, failed, total } }:
     [status],
     () => status === "running",
   );
+  const varied = [...new Set(Object.values(round?.params ?? {}).flatMap(Object.keys))].join(" · ");
   const reached = Object.keys(PHASES).indexOf(phase);
   const legend = STATES.map((state) => (
     <span class="key">
@@ -97,7 +98,7 @@ export function Progress({ run: { runId, status, phase, done, failed, total } }:
       {round && round.cells.length > 0 && (
         <Card
           title={round.round > 0 ? `Fits of round ${round.round + 1}` : "Fits"}
-          hint="One square for each fold of each candidate."
+          hint={`One square for each fold of each candidate${varied && ` (${varied})`}.`}
           controls={legend}
         >
           <FitGrid round={round} />

@@ -1,4 +1,3 @@
-import { stringify } from "yaml";
 import { type Answer, api } from "./api.ts";
 import { formatTime } from "./format.ts";
 import { useAction, useLoad, useTitle } from "./hooks.ts";
@@ -6,7 +5,8 @@ import { keepDraft } from "./new-run/kept-draft.ts";
 import { Alert, Badge, Card, Form, Loading, PageHeading } from "./parts.tsx";
 import { Progress } from "./progress.tsx";
 import { ReportView } from "./report/report.tsx";
-import { saveFile } from "./save.ts";
+import { saveFile, saveText } from "./save.ts";
+import { toYaml } from "./to-yaml.ts";
 
 function UseModel({ report: { runId, promotion, outOfFoldUri } }: { report: Answer<"getReport"> }) {
   const action = useAction();
@@ -66,7 +66,7 @@ export function RunPage({ runId }: { runId: string }) {
   if (!run) return error ? <Alert error={error} /> : <Loading />;
 
   const editCopy = async () => {
-    keepDraft(stringify(await api.experiment(runId)));
+    keepDraft(toYaml(await api.experiment(runId)));
     location.hash = "#/new";
   };
   const isRunning = run.status === "running";
@@ -85,6 +85,14 @@ export function RunPage({ runId }: { runId: string }) {
         <button type="button" onClick={() => action.run(editCopy)}>
           Edit a copy
         </button>
+        {run.status === "succeeded" && (
+          <button
+            type="button"
+            onClick={() => action.run(async () => saveText((await api.reportFile(runId)).html, `${runId}.html`))}
+          >
+            Save report
+          </button>
+        )}
         {(isRunning || canResume) && (
           <button
             type="button"

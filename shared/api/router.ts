@@ -100,7 +100,7 @@ async function readBody(schema: NonNullable<Route["body"]>, { body = new Uint8Ar
   const most = schema === "experiment" ? MOST_EXPERIMENT_BYTES : MOST_BODY_BYTES;
   if (body.length > most) throw new TooLargeError(`the body is over ${counted(most, "byte")}. Send less at a time.`);
   const text = decodeText(body);
-  if (schema === "experiment") return parseExperimentText(text, "the body");
+  if (schema === "experiment") return parseExperimentText(text, "the experiment");
   return parseDocument(schema, parseJson(text), "the body");
 }
 

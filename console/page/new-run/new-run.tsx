@@ -1,9 +1,10 @@
 import { useEffect, useId, useMemo, useRef, useState } from "preact/hooks";
-import { parse, stringify } from "yaml";
+import { parse } from "yaml";
 import { type Answer, api, type Problem } from "../api.ts";
 import { useAction, useTitle } from "../hooks.ts";
 import { Alert, Card, PageHeading } from "../parts.tsx";
 import { saveText } from "../save.ts";
+import { toYaml } from "../to-yaml.ts";
 import { DataPicker } from "./data-picker.tsx";
 import { Editor } from "./editor.tsx";
 import { Estimate } from "./estimate.tsx";
@@ -55,7 +56,8 @@ export function NewRunPage() {
   const problem = isChecked ? verdict.problem : undefined;
   const fault = useMemo(() => {
     const span = problem && locateProblem(text, problem);
-    return span && { ...span, message: problem.message };
+    // At its own line, a message need not say where it is.
+    return span && { ...span, message: problem.message.replace(`${problem.field}: `, "") };
   }, [problem]);
 
   const isJson = text.trimStart().startsWith("{");
@@ -63,7 +65,7 @@ export function NewRunPage() {
     // JSON has no comments, so going there and straight back restores the YAML as it was.
     const { from, to } = lastConverted.current;
     const document: unknown = parse(text, { merge: true });
-    const converted = text === to ? from : isJson ? stringify(document) : `${JSON.stringify(document, null, 2)}\n`;
+    const converted = text === to ? from : isJson ? toYaml(document) : `${JSON.stringify(document, null, 2)}\n`;
     lastConverted.current = { from: text, to: converted };
     setText(converted);
   };

@@ -15,7 +15,7 @@ export function Folds({ folds }: { folds: readonly FoldReport[] }) {
     >
       <Table label="Folds">
         <Columns
-          names={["Fold", "Training", "Validation", ...labels.map((label) => clip(label, 24))].map(
+          names={["Fold", "Training", "Validation", ...labels.map((label) => `“${clip(label, 24)}”`)].map(
             (name) => `>${name}`,
           )}
         />

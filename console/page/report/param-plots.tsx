@@ -27,7 +27,9 @@ function xScaleOf({ scale, values }: Axis, width: number): PlotOptions["x"] {
     return { type: scale, domain: values, ticks, tickFormat: (value) => clip(formatValue(value), letters) };
   }
   if (step === 1) return { type: scale, inset: 14, ticks: values, tickFormat: formatValue };
-  return { type: scale, inset: 14, ticks: Math.min(room, 5), tickFormat: scale === "log" ? "~g" : undefined };
+  // Left alone, a log axis writes 0.001 as "1m".
+  const tickFormat = scale === "log" && Number(values[0]) < 1 ? "~g" : undefined;
+  return { type: scale, inset: 14, ticks: Math.min(room, 5), tickFormat };
 }
 
 function plotOf({ candidates, bestIndex, metricName }: TuningReport, axis: Axis, width: number): PlotOptions {

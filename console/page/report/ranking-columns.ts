@@ -4,6 +4,8 @@ import { paramNamesOf, paramValue } from "./axes.ts";
 
 export interface Column {
   readonly heading: string;
+  /** Of a param: its stage, which stands above the heading. */
+  readonly owner?: string;
   /** What it sorts by. `index` is the candidate's place in the report. */
   value(index: number): number | string | null | undefined;
   text(index: number): string;
@@ -38,10 +40,13 @@ export function columnsOf(report: TuningReport): { leading: Column[]; trailing: 
     text: (index) => formatScore(pick(candidates[index])),
   });
   const paramColumn = (param: string): Column => ({
-    heading: param,
+    heading: param.slice(param.lastIndexOf(".") + 1),
+    owner: param.slice(0, param.lastIndexOf(".") + 1),
     value: (index) => paramValue(candidates[index], param),
     text: (index) => formatValue(candidates[index].params[param]),
   });
+  const varies = (param: string) =>
+    candidates.some((each) => paramValue(each, param) !== paramValue(candidates[0], param));
   const { train, metrics = {} } = candidates[report.bestIndex];
   return {
     leading: [
@@ -50,7 +55,7 @@ export function columnsOf(report: TuningReport): { leading: Column[]; trailing: 
       ...(folds.length > 1 ? [scores("± std", ({ stdMetric }) => stdMetric)] : []),
     ],
     trailing: [
-      ...paramNamesOf(report).map(paramColumn),
+      ...paramNamesOf(report).filter(varies).map(paramColumn),
       ...(train ? [scores("Training", (candidate) => candidate.train?.avgMetric, largerIsBetter)] : []),
       ...Object.keys(metrics).map((name) => scores(name, (candidate) => candidate.metrics?.[name]?.avgMetric, true)),
       numbers("Fit time", (index) => timing.fitSeconds[index], formatSeconds),

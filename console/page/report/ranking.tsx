@@ -6,6 +6,7 @@ import { extentOf } from "./axes.ts";
 import { type Column, columnsOf, type Order, sortBy } from "./ranking-columns.ts";
 
 const PAGE_ROWS = 15;
+const STOPPED_HINT = "A stopped candidate shows the score that it had by then, which cannot be set against a full one.";
 
 const FILTERS: Record<string, (candidate: CandidateReport, isWinner: boolean) => unknown> = {
   all: () => true,
@@ -55,15 +56,12 @@ function Notes({
           simplest
         </Badge>
       )}
-      {stopped && (
-        <Badge tone="cancelled" title={stopped}>
-          stopped
-        </Badge>
-      )}
-      {error && (
-        <Badge tone="failed" title={error}>
-          failed
-        </Badge>
+      {stopped && <Badge tone="cancelled">stopped</Badge>}
+      {error && <Badge tone="failed">failed</Badge>}
+      {(stopped || error) && (
+        <div class="hint wraps clamped" title={error ?? stopped}>
+          {error ?? stopped}
+        </div>
       )}
     </>
   );
@@ -111,7 +109,8 @@ export function Ranking({ report }: { report: TuningReport }) {
     return (
       <th scope="col" class="number" aria-sort={isSorted ? (order.descending ? "descending" : "ascending") : undefined}>
         <button type="button" onClick={sort}>
-          {column.heading}
+          {column.owner && <small>{column.owner}</small>}
+          <span>{column.heading}</span>
         </button>
       </th>
     );
@@ -134,6 +133,7 @@ export function Ranking({ report }: { report: TuningReport }) {
   return (
     <Card
       title="Ranking"
+      hint={page.some((index) => candidates[index].stopped) ? STOPPED_HINT : undefined}
       controls={candidates.length > 1 && <Choice label="Show" value={filter} options={filters} onChange={choose} />}
     >
       <Table label="Ranking" kind="ranking">
