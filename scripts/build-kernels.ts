@@ -31,7 +31,10 @@ async function compile(sources: string): Promise<Uint8Array> {
 async function build(folder: string): Promise<void> {
   const [sources, output] = [join(folder, "assembly"), join(folder, "binary.generated.ts")];
   const hash = createHash("sha256").update(readFileSync(SCRIPT));
-  for (const name of readdirSync(sources).sort()) hash.update(readFileSync(join(sources, name)));
+  // One set may import from another.
+  for (const imported of FOLDERS.map((each) => join(each, "assembly"))) {
+    for (const name of readdirSync(imported).sort()) hash.update(readFileSync(join(imported, name)));
+  }
   const header = `// Written by scripts/build-kernels.ts from sources ${hash.digest("hex")}\n`;
   if (existsSync(output) && readFileSync(output, "utf8").startsWith(header)) return;
   const base64 = Buffer.from(await compile(sources)).toString("base64");

@@ -2,32 +2,13 @@
 import { InputError } from "../../errors.ts";
 import { derive, type VectorColumn } from "../../frame/column.ts";
 import { quote } from "../../wording.ts";
+import { BinLayout, type BinnedFeature } from "./layout.ts";
 import { type NonZeros, nonZerosByFeature } from "./non-zeros.ts";
 import { thresholdSample } from "./sampling.ts";
 import { countBelow, findThresholds } from "./thresholds.ts";
 
 export const MOST_BINS = 2 ** 16;
 const FEWEST_SAMPLED_ROWS = 10_000;
-
-export interface BinnedFeature {
-  readonly slot: number;
-  /** Between the bins. A categorical feature has none, as each category is a bin. */
-  readonly thresholds: Float64Array | undefined;
-  readonly numBins: number;
-  readonly zeroBin: number;
-  /** The rows that hold anything but 0, and their bins. */
-  readonly rows: Int32Array;
-  readonly bins: Uint16Array;
-}
-
-export interface BinnedData {
-  readonly numRows: number;
-  readonly numFeatures: number;
-  readonly totalWeight: number;
-  readonly maxBins: number;
-  /** Only those that can be split on. */
-  readonly features: readonly BinnedFeature[];
-}
 
 function describe(column: VectorColumn, slot: number): string {
   const name = column.metadata?.slots?.[slot]?.name;
@@ -75,7 +56,7 @@ function sampled({ rows, values }: NonZeros, sample: Uint8Array, weights: Float6
 const sampledFraction = (numRows: number, maxBins: number) =>
   Math.min(1, Math.max(maxBins ** 2, FEWEST_SAMPLED_ROWS) / numRows);
 
-function bin(column: VectorColumn, weights: Float64Array | undefined, mostBins: number, seed: number): BinnedData {
+function bin(column: VectorColumn, weights: Float64Array | undefined, mostBins: number, seed: number): BinLayout {
   checkCategoryCounts(column, mostBins);
   const numRows = column.length;
   const maxBins = Math.min(mostBins, numRows);
@@ -98,12 +79,12 @@ function bin(column: VectorColumn, weights: Float64Array | undefined, mostBins: 
     const bins = continuousBins(values, thresholds);
     features.push({ slot, thresholds, numBins: thresholds.length + 1, zeroBin: countBelow(thresholds, 0), rows, bins });
   }
-  return { numRows, numFeatures: column.size, totalWeight, maxBins, features };
+  return new BinLayout(numRows, totalWeight, column.size, maxBins, features);
 }
 
 export function binFeatures(column: VectorColumn, weights: Float64Array | undefined, maxBins: number, seed: number) {
   const key = `tree bins ${maxBins} ${sampledFraction(column.length, maxBins) < 1 ? seed : ""}`;
-  const byWeights = derive(column, key, () => new WeakMap<object, BinnedData>());
+  const byWeights = derive(column, key, () => new WeakMap<object, BinLayout>());
   const data = byWeights.get(weights ?? column) ?? bin(column, weights, maxBins, seed);
   byWeights.set(weights ?? column, data);
   return data;

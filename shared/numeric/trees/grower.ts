@@ -1,7 +1,7 @@
 import type { VectorColumn } from "../../frame/column.ts";
-import { type BinnedData, binFeatures } from "./bins.ts";
+import { binFeatures } from "./bins.ts";
 import { type Address, TreeKernel } from "./kernel.ts";
-import { layOut } from "./layout.ts";
+import type { BinLayout } from "./layout.ts";
 import { LOSSES, type Loss } from "./losses.ts";
 import { type CategorySplit, emptyTree, pruned, REGRESSION_STATS, type Tree } from "./tree.ts";
 
@@ -34,7 +34,7 @@ export interface TreeOptions {
 /** Grows trees one after another on the same binned rows. */
 export class Grower {
   private readonly kernel = new TreeKernel();
-  private readonly data: BinnedData;
+  private readonly data: BinLayout;
   private readonly statsWidth: number;
   private readonly counts: Address;
   private readonly margins: Address;
@@ -49,7 +49,7 @@ export class Grower {
     const { kernel } = this;
     const { maxDepth, featuresPerNode } = options;
     this.data = binFeatures(features, weights, options.maxBins, options.seed);
-    layOut(kernel, this.data, numClasses, featuresPerNode);
+    this.data.loadInto(kernel, numClasses, featuresPerNode);
     this.statsWidth = numClasses || REGRESSION_STATS;
     this.counts = kernel.reserve(labels.length);
     this.margins = kernel.copyIn(margins);
@@ -91,7 +91,9 @@ export class Grower {
   /** `key` seeds the draws of features. */
   grow(key: number, weight = 1): Tree {
     const size = this.kernel.reserving(() => this.kernel.functions.growTree(key, weight));
-    return pruned(this.readTree(size), this.options.maxDepth);
+    const tree = this.readTree(size);
+    // A regression split gains only if its sides predict differently.
+    return this.options.impurity === "variance" ? tree : pruned(tree, this.options.maxDepth);
   }
 
   /** Makes the next tree fit the loss's negative gradient at the margins, and not the labels. */
@@ -115,15 +117,14 @@ export class Grower {
 
     const indices = kernel.view(Int32Array, nodes.nodeFeatures, size);
     const cuts = kernel.view(Uint32Array, nodes.nodeCuts, size);
-    const categorySplits = new Map<number, CategorySplit>();
     for (let node = 0; node < size; node++) {
       if (tree.rights[node] < 0) continue;
       const { slot, thresholds, numBins } = this.data.features[indices[node]];
       tree.features[node] = slot;
       if (thresholds) tree.thresholds[node] = thresholds[cuts[node]];
-      else categorySplits.set(node, categorySplit(kernel.view(Uint8Array, cuts[node], numBins)));
+      else tree.categorySplits.set(node, categorySplit(kernel.view(Uint8Array, cuts[node], numBins)));
     }
-    return { ...tree, categorySplits };
+    return tree;
   }
 }
 

@@ -9,7 +9,9 @@ interface Functions {
   prepare(): void;
   growTree(key: number, weight: number): number;
   setResiduals(loss: number): void;
-  descend(root: Address, depth: number, numRows: number, positions: Address): void;
+  sealNodes(root: Address, count: number): void;
+  sealBlock(block: Address, count: number): void;
+  descend(root: Address, depth: number, hasSets: boolean, numRows: number, positions: Address): void;
   addLeafValues(positions: Address, numRows: number, width: number, sums: Address): void;
 }
 

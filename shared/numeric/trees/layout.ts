@@ -1,5 +1,4 @@
 // Lays bins out for the kernel, as assembly/problem.ts describes: by feature, by row, or both.
-import type { BinnedData, BinnedFeature } from "./bins.ts";
 import type { TreeKernel } from "./kernel.ts";
 
 /** Data gets a column for each feature unless fewer than one cell in this many holds anything but 0. */
@@ -12,78 +11,72 @@ enum Kind {
   Unordered,
 }
 
+export interface BinnedFeature {
+  readonly slot: number;
+  /** Between the bins. A categorical feature has none, as each category is a bin. */
+  readonly thresholds: Float64Array | undefined;
+  readonly numBins: number;
+  readonly zeroBin: number;
+  /** The rows that hold anything but 0, and their bins. */
+  readonly rows: Int32Array;
+  readonly bins: Uint16Array;
+}
+
+interface PlacedFeature extends Omit<BinnedFeature, "rows"> {
+  /** Left out where `bins` is a whole column. */
+  readonly rows?: Int32Array;
+  readonly firstBin: number;
+  /** Any row that is not listed lies in this bin. */
+  readonly commonest: number;
+  readonly numEntries: number;
+}
+
+interface Entries {
+  readonly entries: Uint16Array | Uint32Array;
+  readonly starts: Uint32Array;
+  readonly order: Uint32Array;
+}
+
 const sum = (numbers: readonly number[]) => numbers.reduce((total, number) => total + number, 0);
 
-/** With more than two classes, every way to part the categories is tried if there are no more ways than bins. */
-function kindOf({ thresholds, numBins }: BinnedFeature, numClasses: number, maxBins: number): Kind {
-  if (thresholds) return Kind.Continuous;
-  return numClasses > 2 && 2 ** (numBins - 1) - 1 <= maxBins / 2 ? Kind.Unordered : Kind.Ordered;
-}
-
-function commonestOf({ numBins, zeroBin, bins }: BinnedFeature, numRows: number): { bin: number; others: number } {
-  const counts = new Int32Array(numBins);
-  counts[zeroBin] = numRows - bins.length;
-  for (let at = 0; at < bins.length; at++) counts[bins[at]]++;
-  const bin = counts.reduce((best, count, index) => (count > counts[best] ? index : best), 0);
-  return { bin, others: numRows - counts[bin] };
-}
-
-function fillColumn(column: Uint16Array, { zeroBin, rows, bins }: BinnedFeature): Uint16Array {
-  column.fill(zeroBin);
+function asColumn({ rows, bins, zeroBin }: BinnedFeature, numRows: number): Uint16Array {
+  if (rows.length === numRows) return bins;
+  const column = new Uint16Array(numRows).fill(zeroBin);
   for (let at = 0; at < rows.length; at++) column[rows[at]] = bins[at];
   return column;
 }
 
-function writeColumns(kernel: TreeKernel, { numRows, features }: BinnedData): number {
-  const address = kernel.reserve(2 * numRows * features.length);
-  for (const [index, feature] of features.entries()) {
-    fillColumn(kernel.view(Uint16Array, address + 2 * numRows * index, numRows), feature);
-  }
-  return address;
+function place(feature: BinnedFeature, firstBin: number, numRows: number, hasColumns: boolean) {
+  const { slot, thresholds, numBins, zeroBin, rows, bins } = feature;
+  const counts = new Int32Array(numBins);
+  counts[zeroBin] = numRows - bins.length;
+  for (let at = 0; at < bins.length; at++) counts[bins[at]]++;
+  const commonest = hasColumns ? counts.reduce((best, count, bin) => (count > counts[best] ? bin : best), 0) : zeroBin;
+  const listed = hasColumns ? { bins: asColumn(feature, numRows) } : { rows, bins };
+  return {
+    slot,
+    thresholds,
+    numBins,
+    zeroBin,
+    firstBin,
+    commonest,
+    numEntries: numRows - counts[commonest],
+    ...listed,
+  };
 }
 
-/** The feature's bins in such a way that every row left out is in the bin `commonest`. Without `rows`, none is. */
-const listedBins = (feature: BinnedFeature, commonest: number, spare: Uint16Array): Listed =>
-  commonest === feature.zeroBin ? feature : { bins: fillColumn(spare, feature) };
-
-type Listed = { readonly rows?: Int32Array; readonly bins: Uint16Array };
-
-function countEntries({ rows, bins }: Listed, commonest: number, counts: Uint32Array): void {
-  for (let at = 0; at < bins.length; at++) counts[rows ? rows[at] : at] += Number(bins[at] !== commonest);
+function countEntries({ rows, bins, commonest }: PlacedFeature, counts: Uint32Array): void {
+  for (let at = 0; at < bins.length; at++) if (bins[at] !== commonest) counts[rows ? rows[at] : at]++;
 }
 
-function placeEntries(
-  { rows, bins }: Listed,
-  commonest: number,
-  firstBin: number,
+function writeEntries(
+  { rows, bins, commonest, firstBin }: PlacedFeature,
   next: Uint32Array,
-  entries: Uint16Array | Uint32Array,
-): void {
+  entries: Entries["entries"],
+) {
   for (let at = 0; at < bins.length; at++) {
     if (bins[at] !== commonest) entries[next[rows ? rows[at] : at]++] = firstBin + bins[at];
   }
-}
-
-function writeEntries(kernel: TreeKernel, { numRows, features }: BinnedData, commonest: number[], totalBins: number) {
-  const spare = new Uint16Array(numRows);
-  const starts = new Uint32Array(numRows + 1);
-  const counts = starts.subarray(1);
-  for (const [index, feature] of features.entries()) {
-    countEntries(listedBins(feature, commonest[index], spare), commonest[index], counts);
-  }
-  const order = orderByCount(counts, features.length);
-  for (let row = 0; row < numRows; row++) starts[row + 1] += starts[row];
-  const entryStarts = kernel.copyIn(starts);
-
-  const Entry = totalBins <= SHORT_ENTRY_BINS ? Uint16Array : Uint32Array;
-  const address = kernel.reserve(starts[numRows] * Entry.BYTES_PER_ELEMENT);
-  const entries = kernel.view<Uint16Array | Uint32Array>(Entry, address, starts[numRows]);
-  let firstBin = 0;
-  for (const [index, feature] of features.entries()) {
-    placeEntries(listedBins(feature, commonest[index], spare), commonest[index], firstBin, starts, entries);
-    firstBin += feature.numBins;
-  }
-  return { entries: address, entryStarts, rowOrder: kernel.copyIn(order) };
 }
 
 /** Rows with equally many entries follow each other, so that the processor can foresee where each row's loop ends. */
@@ -96,34 +89,78 @@ function orderByCount(counts: Uint32Array, mostCount: number): Uint32Array {
   return order;
 }
 
-/** Writes the bins in the forms that suit them and the number of features that each node draws. */
-export function layOut(kernel: TreeKernel, data: BinnedData, numClasses: number, featuresPerNode: number): void {
-  const { numRows, numFeatures, features, maxBins } = data;
-  const commonest = features.map((feature) => commonestOf(feature, numRows));
-  const descriptions = new Uint32Array(4 * features.length);
-  let totalBins = 0;
-  for (const [index, feature] of features.entries()) {
-    const kind = kindOf(feature, numClasses, maxBins);
-    descriptions.set([kind, totalBins, feature.numBins, commonest[index].bin], 4 * index);
-    totalBins += feature.numBins;
+export class BinLayout {
+  /** Only those that can be split on. */
+  readonly features: readonly PlacedFeature[];
+  private readonly totalBins: number;
+  private readonly hasColumns: boolean;
+  private byRow: Entries | undefined;
+
+  constructor(
+    readonly numRows: number,
+    readonly totalWeight: number,
+    private readonly numFeatures: number,
+    private readonly maxBins: number,
+    features: readonly BinnedFeature[],
+  ) {
+    this.hasColumns = numRows * features.length <= SPARSEST_COLUMNS * sum(features.map(({ rows }) => rows.length));
+    let totalBins = 0;
+    this.features = features.map((feature) => {
+      totalBins += feature.numBins;
+      return place(feature, totalBins - feature.numBins, numRows, this.hasColumns);
+    });
+    this.totalBins = totalBins;
   }
 
-  const hasColumns = numRows * features.length <= SPARSEST_COLUMNS * sum(features.map(({ rows }) => rows.length));
-  const entriesPerRow = sum(commonest.map(({ others }) => others)) / numRows;
-  const drawnPerNode = (features.length * featuresPerNode) / numFeatures;
-  const subtracts = featuresPerNode === numFeatures || (hasColumns && drawnPerNode > entriesPerRow);
-  const commonestBins = commonest.map(({ bin }) => bin);
-  kernel.setGlobals({
-    numRows,
-    numFeatures,
-    numUsable: features.length,
-    features: kernel.copyIn(descriptions),
-    totalBins,
-    mostBins: features.reduce((most, { numBins }) => Math.max(most, numBins), 0),
-    subtracts,
-    columns: hasColumns ? writeColumns(kernel, data) : 0,
-    ...(subtracts || !hasColumns
-      ? writeEntries(kernel, data, commonestBins, totalBins)
-      : { rowOrder: kernel.copyIn(orderByCount(new Uint32Array(numRows), 0)) }),
-  });
+  /** Writes the bins in the forms that suit them and the number of features that each node draws. */
+  loadInto(kernel: TreeKernel, numClasses: number, featuresPerNode: number): void {
+    const { numRows, numFeatures, features, totalBins, hasColumns } = this;
+    const entriesPerRow = sum(features.map(({ numEntries }) => numEntries)) / numRows;
+    const drawnPerNode = (features.length * featuresPerNode) / numFeatures;
+    const subtracts = featuresPerNode === numFeatures || (hasColumns && drawnPerNode > entriesPerRow);
+    const byRow = subtracts || !hasColumns ? this.entries() : undefined;
+
+    const columns = hasColumns ? kernel.reserve(2 * numRows * features.length) : 0;
+    const descriptions = new Uint32Array(4 * features.length);
+    for (const [index, feature] of features.entries()) {
+      descriptions.set(
+        [this.kindOf(feature, numClasses), feature.firstBin, feature.numBins, feature.commonest],
+        4 * index,
+      );
+      if (hasColumns) kernel.write(columns + 2 * numRows * index, feature.bins);
+    }
+    kernel.setGlobals({
+      numRows,
+      numFeatures,
+      numUsable: features.length,
+      features: kernel.copyIn(descriptions),
+      totalBins,
+      mostBins: features.reduce((most, { numBins }) => Math.max(most, numBins), 0),
+      subtracts,
+      columns,
+      entries: kernel.copyIn(byRow?.entries),
+      entryStarts: kernel.copyIn(byRow?.starts),
+      rowOrder: kernel.copyIn(byRow?.order ?? new Uint32Array(numRows).map((_, row) => row)),
+    });
+  }
+
+  /** With more than two classes, every way to part the categories is tried if there are at most `maxBins` / 2. */
+  private kindOf({ thresholds, numBins }: PlacedFeature, numClasses: number): Kind {
+    if (thresholds) return Kind.Continuous;
+    return numClasses > 2 && 2 ** (numBins - 1) - 1 <= this.maxBins / 2 ? Kind.Unordered : Kind.Ordered;
+  }
+
+  private entries(): Entries {
+    if (this.byRow) return this.byRow;
+    const { numRows, features } = this;
+    const starts = new Uint32Array(numRows + 1);
+    for (const feature of features) countEntries(feature, starts.subarray(1));
+    const order = orderByCount(starts.subarray(1), features.length);
+    for (let row = 0; row < numRows; row++) starts[row + 1] += starts[row];
+    const entries = new (this.totalBins <= SHORT_ENTRY_BINS ? Uint16Array : Uint32Array)(starts[numRows]);
+    const next = starts.slice();
+    for (const feature of features) writeEntries(feature, next, entries);
+    this.byRow = { entries, starts, order };
+    return this.byRow;
+  }
 }

@@ -1,5 +1,5 @@
 // Packs trees into the kernel's memory, in the form of assembly/descend.ts, and runs blocks of rows through them.
-import { allocateSlots, type VectorColumn } from "../../frame/column.ts";
+import { allocateSlots, type SparseColumn, type VectorColumn } from "../../frame/column.ts";
 import { type Address, TreeKernel } from "./kernel.ts";
 import { type CategorySplit, depthOf, statsWidth, type Tree } from "./tree.ts";
 
@@ -25,6 +25,7 @@ const MOST_BLOCK_ROWS = 2048;
 interface PackedTree {
   readonly root: Address;
   readonly depth: number;
+  readonly hasSets: boolean;
   /** The leaves' values, from left to right. */
   readonly values: Address;
 }
@@ -84,7 +85,7 @@ export class Predictor {
   constructor(trees: readonly Tree[], weights: readonly number[], output: LeafOutput) {
     ({ inputOf: this.inputOf, slots: this.slots } = numberInputs(trees));
     this.width = output === "prediction" ? 1 : statsWidth(trees[0]);
-    const fitting = Math.floor(BLOCK_CELLS / (this.slots.length + this.width));
+    const fitting = 4 * Math.floor(BLOCK_CELLS / (this.slots.length + this.width) / 4);
     this.blockRows = Math.min(Math.max(fitting, FEWEST_BLOCK_ROWS), MOST_BLOCK_ROWS);
     this.block = this.kernel.reserve(8 * this.blockRows * Math.max(this.slots.length, 1));
     this.positions = this.kernel.reserve(4 * this.blockRows);
@@ -99,8 +100,8 @@ export class Predictor {
     for (let start = 0; start < features.length; start += this.blockRows) {
       const numRows = this.loadBlock(features, start);
       const blockSums = kernel.view(Float64Array, this.blockSums, numRows * width).fill(0);
-      for (const { root, depth } of this.packed) {
-        descend(root, depth, numRows, positions);
+      for (const { root, depth, hasSets } of this.packed) {
+        descend(root, depth, hasSets, numRows, positions);
         addLeafValues(positions, numRows, width, this.blockSums);
       }
       for (const [index, column] of sums.entries()) {
@@ -116,8 +117,8 @@ export class Predictor {
     for (let start = 0; start < features.length; start += this.blockRows) {
       const numRows = this.loadBlock(features, start);
       const positions = kernel.view(Uint32Array, this.positions, numRows);
-      for (const [index, { root, depth, values }] of this.packed.entries()) {
-        kernel.functions.descend(root, depth, numRows, this.positions);
+      for (const [index, { root, depth, hasSets, values }] of this.packed.entries()) {
+        kernel.functions.descend(root, depth, hasSets, numRows, this.positions);
         const words = kernel.view(Uint32Array, root, (values - root) / 4);
         for (let row = 0; row < numRows; row++) {
           leaves[index][start + row] = (words[(positions[row] - root) / 4 + Field.Values] - values) / (8 * this.width);
@@ -129,24 +130,25 @@ export class Predictor {
 
   /** Returns how many rows the block holds. */
   private loadBlock(features: VectorColumn, start: number): number {
-    const { blockRows, inputOf } = this;
+    const { blockRows } = this;
     const end = Math.min(start + blockRows, features.length);
     const block = this.kernel.view(Float64Array, this.block, blockRows * this.slots.length);
-    if (features.kind === "dense") {
-      for (const [input, slot] of this.slots.entries()) {
+    if (features.kind === "sparse") this.scatter(features, start, end, block.fill(0));
+    else
+      for (const [input, slot] of this.slots.entries())
         block.set(features.slots[slot].subarray(start, end), input * blockRows);
-      }
-      return end - start;
-    }
-    const { offsets, indices, values } = features;
-    block.fill(0);
+    this.kernel.functions.sealBlock(this.block, block.length);
+    return end - start;
+  }
+
+  private scatter({ offsets, indices, values }: SparseColumn, start: number, end: number, block: Float64Array): void {
+    const { blockRows, inputOf } = this;
     for (let row = start; row < end; row++) {
       for (let at = offsets[row]; at < offsets[row + 1] && indices[at] < inputOf.length; at++) {
         const input = inputOf[indices[at]];
         if (input >= 0) block[input * blockRows + row - start] = values[at];
       }
     }
-    return end - start;
   }
 
   private packSet(members: readonly number[]): Address {
@@ -180,9 +182,8 @@ export class Predictor {
     for (let node = 0, free = 1, leaf = 0; node < size; node++) {
       const place = places[node];
       if (rights[node] < 0) {
-        doubles[4 * place + Field.Low] = Number.NaN;
         words[8 * place + Field.Input] = block;
-        words[8 * place + Field.Next] = root + NODE_BYTES * (place - 1);
+        words[8 * place + Field.Next] = root + NODE_BYTES * place;
         words[8 * place + Field.Values] = values + 8 * width * leaf++;
         continue;
       }
@@ -197,6 +198,7 @@ export class Predictor {
       places[rights[node]] = free + leftPasses;
       free += 2;
     }
-    return { root, depth: depthOf(tree), values };
+    kernel.functions.sealNodes(root, size);
+    return { root, depth: depthOf(tree), hasSets: [...tests.values()].some(({ set }) => set > 0), values };
   }
 }

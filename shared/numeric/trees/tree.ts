@@ -13,7 +13,7 @@ export interface Tree {
   /** A value up to this goes left. It is 0 where there is no split, or one on categories. */
   readonly thresholds: Float64Array;
   /** By node. */
-  readonly categorySplits: ReadonlyMap<number, CategorySplit>;
+  readonly categorySplits: Map<number, CategorySplit>;
   /** -1 in a leaf. */
   readonly gains: Float64Array;
   readonly impurities: Float64Array;
@@ -34,18 +34,9 @@ export function statsOf(tree: Tree, node: number): Float64Array {
   return tree.stats.subarray(node * width, (node + 1) * width);
 }
 
-export function nodeDepths({ rights }: Pick<Tree, "rights">): Int32Array {
-  const depths = new Int32Array(rights.length);
-  for (let node = 0; node < rights.length; node++) {
-    if (rights[node] >= 0) depths[node + 1] = depths[rights[node]] = depths[node] + 1;
-  }
-  return depths;
-}
-
-export function depthOf(tree: Tree): number {
-  let deepest = 0;
-  for (const depth of nodeDepths(tree)) if (depth > deepest) deepest = depth;
-  return deepest;
+export function depthOf(tree: Tree, node = 0): number {
+  const right = tree.rights[node];
+  return right < 0 ? 0 : 1 + Math.max(depthOf(tree, node + 1), depthOf(tree, right));
 }
 
 /** From the stats, since Spark saves an impurity of -1 for a leaf that it found no way to split. */
@@ -58,55 +49,52 @@ export function varianceByLeaf(tree: Tree): number[] {
     });
 }
 
-/** Marks the nodes that are to keep their split. */
-function usefulSplits(tree: Tree, maxDepth: number): Uint8Array {
-  const { rights, predictions } = tree;
-  const depths = nodeDepths(tree);
-  const useful = new Uint8Array(rights.length);
-  for (let node = rights.length - 1; node >= 0; node--) {
+/** The nodes that pruning leaves, in preorder, and the place among them of each one's right child. */
+function nodesToKeep({ rights, predictions }: Tree, maxDepth: number): { nodes: number[]; newRights: number[] } {
+  const nodes: number[] = [];
+  const newRights: number[] = [];
+  function keepsSplit(node: number, depth: number): boolean {
+    const place = nodes.push(node) - 1;
+    newRights.push(-1);
     const right = rights[node];
-    if (right < 0 || depths[node] >= maxDepth) continue;
+    if (right < 0 || depth === maxDepth) return false;
+    const leftSplits = keepsSplit(node + 1, depth + 1);
+    const rightPlace = nodes.length;
+    const rightSplits = keepsSplit(right, depth + 1);
     const differs = predictions[node + 1] !== predictions[node] || predictions[right] !== predictions[node];
-    useful[node] = useful[node + 1] | useful[right] | Number(differs);
+    if (leftSplits || rightSplits || differs) newRights[place] = rightPlace;
+    else nodes.length = newRights.length = place + 1;
+    return newRights[place] >= 0;
   }
-  return useful;
+  keepsSplit(0, 0);
+  return { nodes, newRights };
 }
 
 /** The tree down to `maxDepth`, without the splits under which every leaf predicts the same. */
 export function pruned(tree: Tree, maxDepth: number): Tree {
-  const useful = usefulSplits(tree, maxDepth);
-  const places = new Int32Array(useful.length);
-  const kept = new Uint8Array(useful.length);
-  kept[0] = 1;
-  let size = 0;
-  for (let node = 0; node < useful.length; node++) {
-    places[node] = size;
-    size += kept[node];
-    if (kept[node] && useful[node]) kept[node + 1] = kept[tree.rights[node]] = 1;
-  }
-  if (size === useful.length) return tree;
-
+  const { nodes, newRights } = nodesToKeep(tree, maxDepth);
+  if (nodes.length === tree.rights.length) return tree;
   const width = statsWidth(tree);
-  const cut = { ...emptyTree(size, width), categorySplits: new Map<number, CategorySplit>() };
-  for (let node = 0; node < useful.length; node++) {
-    if (!kept[node]) continue;
-    const place = places[node];
+  const cut = emptyTree(nodes.length, width);
+  for (let place = 0; place < nodes.length; place++) {
+    const node = nodes[place];
     cut.impurities[place] = tree.impurities[node];
     cut.predictions[place] = tree.predictions[node];
     cut.counts[place] = tree.counts[node];
     for (let at = 0; at < width; at++) cut.stats[place * width + at] = tree.stats[node * width + at];
-    if (!useful[node]) continue;
-    cut.rights[place] = places[tree.rights[node]];
+    if (newRights[place] < 0) continue;
+    cut.rights[place] = newRights[place];
     cut.features[place] = tree.features[node];
     cut.thresholds[place] = tree.thresholds[node];
     cut.gains[place] = tree.gains[node];
+    const split = tree.categorySplits.get(node);
+    if (split) cut.categorySplits.set(place, split);
   }
-  for (const [node, split] of tree.categorySplits) if (useful[node]) cut.categorySplits.set(places[node], split);
   return cut;
 }
 
-/** The arrays of a tree in which every node is a leaf so far. They share one allocation. */
-export function emptyTree(size: number, width: number): Omit<Tree, "categorySplits"> {
+/** A tree to fill in, in which every node is a leaf so far. Its arrays share one allocation. */
+export function emptyTree(size: number, width: number): Tree {
   const block = new Float64Array(size * (6 + width));
   const part = (index: number) => block.subarray(index * size, (index + 1) * size);
   const integers = new Int32Array(block.buffer, 0, 2 * size).fill(-1);
@@ -114,6 +102,7 @@ export function emptyTree(size: number, width: number): Omit<Tree, "categorySpli
     rights: integers.subarray(0, size),
     features: integers.subarray(size),
     thresholds: part(1),
+    categorySplits: new Map(),
     gains: part(2).fill(-1),
     impurities: part(3),
     predictions: part(4),

@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { Growable } from "../../frame/builders.ts";
 import { MOST_BINS } from "../../numeric/trees/bins.ts";
-import { type CategorySplit, DEEPEST, emptyTree, statsWidth, type Tree } from "../../numeric/trees/tree.ts";
+import { DEEPEST, emptyTree, statsWidth, type Tree } from "../../numeric/trees/tree.ts";
 import type { PackedTable } from "../../persistence/saved-form.ts";
 import type { SparkColumns, SparkRow } from "../../persistence/spark-types.ts";
 
@@ -88,7 +88,6 @@ export function treeFromNodes(rows: readonly SavedNode[], numFeatures: number, w
   const misfit = nodes.find(({ impurityStats }) => impurityStats.length !== width);
   if (misfit) throw damaged(`node ${misfit.id} has ${misfit.impurityStats.length} impurityStats, not ${width}`);
   const tree = emptyTree(nodes.length, width);
-  const categorySplits = new Map<number, CategorySplit>();
 
   /** Reads a node and all below it, and returns the number of the next node. */
   function read(node: number, depth: number): number {
@@ -108,10 +107,10 @@ export function treeFromNodes(rows: readonly SavedNode[], numFeatures: number, w
     tree.features[node] = featureIndex;
     tree.gains[node] = gain;
     if (numCategories === -1) tree.thresholds[node] = operands[0];
-    else categorySplits.set(node, { left: operands.toSorted((a, b) => a - b), numCategories });
+    else tree.categorySplits.set(node, { left: operands.toSorted((a, b) => a - b), numCategories });
     return read(rightChild, depth + 1);
   }
 
   if (read(0, 0) !== nodes.length) throw damaged("some nodes belong to no tree");
-  return { ...tree, categorySplits };
+  return tree;
 }

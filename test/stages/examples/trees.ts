@@ -65,18 +65,14 @@ export default [
   forestRegressor("weights", { ...target, numTrees: 4, weightCol: "weight", featureSubsetStrategy: "0.7" }, random),
 
   gbtClassifier("defaults", {}),
-  gbtClassifier("subsampled", {
-    maxIter: 6,
-    maxDepth: 2,
-    subsamplingRate: 0.7,
-    stepSize: 0.3,
-    minInstancesPerNode: 12,
-  }),
+  // Stumps, since in small nodes two splits can gain exactly the same, and then rounding makes Spark's choice.
+  gbtClassifier("subsampled", { maxIter: 6, maxDepth: 1, subsamplingRate: 0.7, stepSize: 0.3 }),
   gbtClassifier("weights", { maxIter: 5, maxDepth: 3, weightCol: "weight", thresholds: [0.8, 0.2] }),
   gbtClassifier("one-hot", { ...mixed, maxIter: 5, maxDepth: 3 }, { before: oneHot }),
   gbtClassifier("string-labels", { labelCol: "answer", maxIter: 3 }),
 
   gbtRegressor("defaults", target),
+  gbtRegressor("subsampled", { ...target, maxIter: 4, maxDepth: 3, subsamplingRate: 0.8, minInstancesPerNode: 10 }),
   gbtRegressor("absolute", { ...target, lossType: "absolute", maxIter: 6, maxDepth: 2, minInstancesPerNode: 10 }),
   gbtRegressor(
     "categories",

@@ -7,6 +7,9 @@ import { counts, margins, numClasses, numRows, rowOrder, targets, usesEntropy, w
 
 export const PAIR: u32 = 16;
 
+/** The largest share of a sum that is taken from it to find the rest. */
+const MOST_SUBTRACTED: f64 = 0.9;
+
 export let cellBytes: u32 = 0;
 /** Where the count lies in a regression cell. */
 export let countOffset: u32 = 0;
@@ -40,12 +43,15 @@ export function takeSample(rows: usize): usize {
     if (countPairs) store<f64>(countPairs + row * PAIR, count);
   }
   // Rows outside the sample add nothing to a cell, but their margins need them to reach a leaf.
-  const keepsAll = u32(margins !== 0);
+  if (margins) {
+    memory.copy(rows, rowOrder, numRows * 4);
+    return rows + numRows * 4;
+  }
   let end = rows;
   for (let at: u32 = 0; at < numRows; at++) {
     const row = load<u32>(rowOrder + at * 4);
     store<u32>(end, row);
-    end += (u32(load<u8>(counts + row) !== 0) | keepsAll) * 4;
+    end += u32(load<u8>(counts + row) !== 0) * 4;
   }
   return end;
 }
@@ -141,8 +147,8 @@ export function summarize(summary: usize, start: usize, end: usize): void {
 
 /** Summarizes a parent's other child by subtraction, and returns false where that would lose digits. */
 export function summarizeRest(summary: usize, parent: usize, sibling: usize): bool {
-  if (numClasses || squaresOf(sibling) * 2 > squaresOf(parent) || weightOf(sibling) * 2 > weightOf(parent))
-    return false;
+  if (numClasses || squaresOf(sibling) > MOST_SUBTRACTED * squaresOf(parent)) return false;
+  if (weightOf(sibling) > MOST_SUBTRACTED * weightOf(parent)) return false;
   subtractCells(summary, parent, sibling, cellBytes + PAIR);
   return true;
 }

@@ -1,38 +1,79 @@
-// Prediction, for a block of rows at a time. All rows take a step before any takes the next, so that no step waits on
-// the one before it, and a step does not branch on the data.
+// Prediction, for a block of rows at a time. Values become integer keys in the same order, so that one unsigned
+// comparison tests for a range, and a step does not branch on the data.
 
-/** A value passes if it lies from `low` to `high`, or is in `set` if there is one. A leaf passes none, and leads to itself. */
+const SIGN: u64 = u64(1) << 63;
+
+/** A value passes if it lies in a range, or in `set` if there is one. A leaf leads to itself. */
 @unmanaged
 class Node {
-  low: f64;
-  high: f64;
-  /** The address of the block's f64 for the node's feature. */
+  /** The caller writes these two as the f64 ends of the range, and then calls `sealNodes`. */
+  lowKey: u64;
+  span: u64;
+  /** The address of the block's values of the node's feature. */
   input: usize;
   /** Where a value that passes leads. The others lead to the node after that one. */
   next: usize;
-  /** An i32 length, and then that many bytes, each 1 if its index is in the set. */
+  /** A u32 length, and then that many bytes, each 1 if its index is in the set. */
   set: usize;
   /** Of a leaf: its f64 values. */
   values: usize;
 }
 
-function contains(set: usize, value: f64): u32 {
+function keyOf(value: f64): u64 {
+  // Adding 0 turns -0 into 0.
+  const bits = reinterpret<i64>(value + 0.0);
+  return bits ^ ((bits >> 63) | SIGN);
+}
+
+export function sealNodes(root: usize, count: u32): void {
+  for (let at = root; at < root + count * offsetof<Node>(); at += offsetof<Node>()) {
+    const node = changetype<Node>(at);
+    node.lowKey = keyOf(reinterpret<f64>(node.lowKey));
+    node.span = node.next === at ? u64.MAX_VALUE : keyOf(reinterpret<f64>(node.span)) - node.lowKey;
+  }
+}
+
+/** Turns a block's f64 values into keys. */
+export function sealBlock(block: usize, count: u32): void {
+  for (let at = block; at < block + count * 8; at += 8) store<u64>(at, keyOf(load<f64>(at)));
+}
+
+function isOutside(set: usize, key: u64): bool {
+  const value = reinterpret<f64>(key ^ SIGN);
   const index = u32(value);
-  return f64(index) === value && index < load<u32>(set) ? load<u8>(set + index, 4) : 0;
+  return f64(index) !== value || index >= load<u32>(set) || !load<u8>(set + index, 4);
+}
+
+function step(node: Node, rowOffset: u32, hasSets: bool): Node {
+  const key = load<u64>(node.input + rowOffset);
+  const fails = hasSets && node.set ? isOutside(node.set, key) : key - node.lowKey > node.span;
+  return changetype<Node>(node.next + u32(fails) * offsetof<Node>());
+}
+
+/** Four rows descend together, so that none waits on its own last step. The block is padded to allow that. */
+function descendByFours(root: Node, depth: u32, numRows: u32, positions: usize, hasSets: bool): void {
+  for (let row: u32 = 0; row < numRows; row += 4) {
+    let a = root;
+    let b = root;
+    let c = root;
+    let d = root;
+    for (let level = depth; level > 0; level--) {
+      a = inline.always(step(a, row * 8, hasSets));
+      b = inline.always(step(b, row * 8 + 8, hasSets));
+      c = inline.always(step(c, row * 8 + 16, hasSets));
+      d = inline.always(step(d, row * 8 + 24, hasSets));
+    }
+    store<Node>(positions + row * 4, a);
+    store<Node>(positions + row * 4, b, 4);
+    store<Node>(positions + row * 4, c, 8);
+    store<Node>(positions + row * 4, d, 12);
+  }
 }
 
 /** Writes the address of each row's leaf to `positions`. */
-export function descend(root: usize, depth: u32, numRows: u32, positions: usize): void {
-  for (let row: u32 = 0; row < numRows; row++) store<usize>(positions + row * 4, root);
-  for (let level: u32 = 0; level < depth; level++) {
-    for (let row: u32 = 0; row < numRows; row++) {
-      const node = load<Node>(positions + row * 4);
-      const value = load<f64>(node.input + row * 8);
-      let passes = u32(value >= node.low) & u32(value <= node.high);
-      if (node.set) passes = contains(node.set, value);
-      store<usize>(positions + row * 4, node.next + (passes ^ 1) * offsetof<Node>());
-    }
-  }
+export function descend(root: usize, depth: u32, hasSets: bool, numRows: u32, positions: usize): void {
+  if (hasSets) inline.always(descendByFours(changetype<Node>(root), depth, numRows, positions, true));
+  else inline.always(descendByFours(changetype<Node>(root), depth, numRows, positions, false));
 }
 
 /** Adds the `width` values of each row's leaf to `sums`, which holds that many for each row. */

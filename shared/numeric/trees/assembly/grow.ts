@@ -38,7 +38,16 @@ import {
   subtracts,
   totalBins,
 } from "./problem";
-import { bestBin, bestCategories, bestFeature, bestGain, prepareSplits, searchFeature, startSearch } from "./splits";
+import {
+  bestBin,
+  bestCategories,
+  bestFeature,
+  bestGain,
+  mayImprove,
+  prepareSplits,
+  searchFeature,
+  startSearch,
+} from "./splits";
 
 let rows: usize = 0;
 /** Two for each depth. */
@@ -61,7 +70,7 @@ export function prepare(): void {
   prepareDraws();
   prepareSplits();
   preparePartition();
-  rows = reserve(4.0 * numRows + 4);
+  rows = reserve(4.0 * (numRows + 8));
   summaries = reserve(2.0 * (maxDepth + 1) * f64(cellBytes + PAIR));
   histogramBytes = totalBins * cellBytes;
   histograms = reserve(f64(subtracts ? maxDepth + 1 : u32(!columns)) * totalBins * f64(cellBytes));
@@ -94,6 +103,7 @@ function searchHistogram(numDrawn: u32, histogram: usize, summary: usize): void 
     const index = load<u32>(drawn + at * 4);
     const feature = featureAt(index);
     const cells = histogram + feature.firstBin * cellBytes;
+    if (feature.numBins === 2 && !mayImprove(cells + (1 - feature.commonestBin) * cellBytes)) continue;
     fillCommonest(cells, feature, summary);
     searchFeature(index, cells, occupied, listOccupied(occupied, cells, feature.numBins));
   }

@@ -1,4 +1,6 @@
 // A histogram is a cell for each bin. Rows come as the u32 from `start` up to `end`.
+// The loops find four cells before they write to any. Where a processor may not let a load pass an earlier store of
+// unknown address, as in many virtual machines, one cell at a time is several times slower.
 import { addPair, cellBytes, countOf, countOffset, countPairs, PAIR, pairOffsets, pairs } from "./cells";
 import { Feature } from "./features";
 import { columns, entries, entryStarts, numRows, totalBins } from "./problem";
@@ -9,9 +11,19 @@ function hasShortEntries(): bool {
   return totalBins <= 0x10000;
 }
 
-function addEntries<Entry>(histogram: usize, rowPairs: usize, start: usize, end: usize): void {
-  const stride = cellBytes;
-  const offsets = pairOffsets;
+/** The commonest case, for which the loops are compiled apart with their constants known. */
+function isPlainRegression(): bool {
+  return cellBytes === PAIR && !pairOffsets;
+}
+
+function addEntries<Entry>(
+  histogram: usize,
+  rowPairs: usize,
+  stride: u32,
+  offsets: usize,
+  start: usize,
+  end: usize,
+): void {
   const starts = entryStarts;
   const first = entries;
   for (let at = start; at < end; at += 4) {
@@ -19,15 +31,25 @@ function addEntries<Entry>(histogram: usize, rowPairs: usize, start: usize, end:
     const pair = v128.load(rowPairs + row * PAIR);
     const cells = offsets ? histogram + load<u32>(offsets + row * 4) : histogram;
     const last = first + load<u32>(starts + row * 4, 4) * sizeof<Entry>();
-    for (let entry = first + load<u32>(starts + row * 4) * sizeof<Entry>(); entry < last; entry += sizeof<Entry>()) {
-      addPair(cells + usize(load<Entry>(entry)) * stride, pair);
+    let entry = first + load<u32>(starts + row * 4) * sizeof<Entry>();
+    for (; entry + 4 * sizeof<Entry>() <= last; entry += 4 * sizeof<Entry>()) {
+      const a = cells + u32(load<Entry>(entry)) * stride;
+      const b = cells + u32(load<Entry>(entry, sizeof<Entry>())) * stride;
+      const c = cells + u32(load<Entry>(entry, 2 * sizeof<Entry>())) * stride;
+      const d = cells + u32(load<Entry>(entry, 3 * sizeof<Entry>())) * stride;
+      addPair(a, pair);
+      addPair(b, pair);
+      addPair(c, pair);
+      addPair(d, pair);
     }
+    for (; entry < last; entry += sizeof<Entry>()) addPair(cells + u32(load<Entry>(entry)) * stride, pair);
   }
 }
 
 function addPairsByRow(histogram: usize, rowPairs: usize, start: usize, end: usize): void {
-  if (hasShortEntries()) addEntries<u16>(histogram, rowPairs, start, end);
-  else addEntries<u32>(histogram, rowPairs, start, end);
+  if (!hasShortEntries()) addEntries<u32>(histogram, rowPairs, cellBytes, pairOffsets, start, end);
+  else if (isPlainRegression()) inline.always(addEntries<u16>(histogram, rowPairs, PAIR, 0, start, end));
+  else addEntries<u16>(histogram, rowPairs, cellBytes, pairOffsets, start, end);
 }
 
 /** Adds rows to a histogram of all features, but for each feature's commonest bin. */
@@ -48,12 +70,21 @@ export function fillCommonest(cells: usize, feature: Feature, total: usize): voi
   }
 }
 
+function listBits(list: usize, bits: u64, first: u32): usize {
+  let end = list;
+  for (let rest = bits; rest; rest &= rest - 1, end += 4) store<u32>(end, first + u32(ctz(rest)));
+  return end;
+}
+
 /** Writes the bins that hold rows to `list`, as u32, and returns where it ends. */
 export function listOccupied(list: usize, cells: usize, numBins: u32): usize {
   let end = list;
-  for (let bin: u32 = 0; bin < numBins; bin++) {
-    store<u32>(end, bin);
-    end += u32(countOf(cells + bin * cellBytes) > 0) * 4;
+  for (let first: u32 = 0; first < numBins; first += MASK_BITS) {
+    let met: u64 = 0;
+    for (let bin = min(first + MASK_BITS, numBins); bin > first; bin--) {
+      met = met * 2 + u64(countOf(cells + (bin - 1) * cellBytes) > 0);
+    }
+    end = listBits(end, met, first);
   }
   return end;
 }
@@ -62,29 +93,56 @@ export function columnOf(index: u32): usize {
   return columns + index * numRows * 2;
 }
 
-/** Returns a bit for each bin that it met, which is of use where there are few enough bins. */
-function addPairsByColumn(cells: usize, rowPairs: usize, column: usize, start: usize, end: usize): u64 {
-  const stride = cellBytes;
-  const offsets = pairOffsets;
-  let met: u64 = 0;
-  for (let at = start; at < end; at += 4) {
-    const row = load<u32>(at);
-    const bin = u32(load<u16>(column + row * 2));
-    const cell = cells + bin * stride;
-    addPair(offsets ? cell + load<u32>(offsets + row * 4) : cell, v128.load(rowPairs + row * PAIR));
-    met |= u64(1) << bin;
+/** The place of a row's pair in a histogram of one feature. */
+function placeOf(row: u32, cells: usize, column: usize, stride: u32, offsets: usize): usize {
+  const cell = cells + u32(load<u16>(column + row * 2)) * stride;
+  return offsets ? cell + load<u32>(offsets + row * 4) : cell;
+}
+
+function addPairsByColumn(
+  cells: usize,
+  rowPairs: usize,
+  column: usize,
+  stride: u32,
+  offsets: usize,
+  start: usize,
+  end: usize,
+): void {
+  let at = start;
+  for (; at + 16 <= end; at += 16) {
+    const a = load<u32>(at);
+    const b = load<u32>(at, 4);
+    const c = load<u32>(at, 8);
+    const d = load<u32>(at, 12);
+    const pairA = v128.load(rowPairs + a * PAIR);
+    const pairB = v128.load(rowPairs + b * PAIR);
+    const pairC = v128.load(rowPairs + c * PAIR);
+    const pairD = v128.load(rowPairs + d * PAIR);
+    const placeA = placeOf(a, cells, column, stride, offsets);
+    const placeB = placeOf(b, cells, column, stride, offsets);
+    const placeC = placeOf(c, cells, column, stride, offsets);
+    const placeD = placeOf(d, cells, column, stride, offsets);
+    addPair(placeA, pairA);
+    addPair(placeB, pairB);
+    addPair(placeC, pairC);
+    addPair(placeD, pairD);
   }
-  return met;
+  for (; at < end; at += 4) {
+    const row = load<u32>(at);
+    addPair(placeOf(row, cells, column, stride, offsets), v128.load(rowPairs + row * PAIR));
+  }
 }
 
 /** Adds rows to a histogram of one feature, and then does as `listOccupied`. A small node never sees an empty bin. */
 export function addColumn(list: usize, cells: usize, index: u32, numBins: u32, start: usize, end: usize): usize {
-  let met = addPairsByColumn(cells, pairs, columnOf(index), start, end);
-  if (countPairs) addPairsByColumn(cells + countOffset, countPairs, columnOf(index), start, end);
-  if (numBins > MASK_BITS) return listOccupied(list, cells, numBins);
-  let listEnd = list;
-  for (; met; met &= met - 1, listEnd += 4) store<u32>(listEnd, u32(ctz(met)));
-  return listEnd;
+  const column = columnOf(index);
+  if (isPlainRegression()) inline.always(addPairsByColumn(cells, pairs, column, PAIR, 0, start, end));
+  else addPairsByColumn(cells, pairs, column, cellBytes, pairOffsets, start, end);
+  if (countPairs) addPairsByColumn(cells + countOffset, countPairs, column, cellBytes, 0, start, end);
+  if (numBins > MASK_BITS || end - start > 2 * MASK_BITS * 4) return listOccupied(list, cells, numBins);
+  let met: u64 = 0;
+  for (let at = start; at < end; at += 4) met |= u64(1) << load<u16>(column + load<u32>(at) * 2);
+  return listBits(list, met, 0);
 }
 
 function entryAt(at: u32): u32 {

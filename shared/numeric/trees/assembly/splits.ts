@@ -49,6 +49,15 @@ export function startSearch(summary: usize, impurity: f64): void {
   bestGain = numClasses ? 0 : (f64.EPSILON * squaresOf(summary)) / weightOf(summary);
 }
 
+/** False if to split this cell off would surely gain no more than the best so far: a quick test for one-hot features. */
+export function mayImprove(cell: usize): bool {
+  if (numClasses) return countOf(cell) > 0;
+  const weight = load<f64>(node);
+  const cellWeight = load<f64>(cell);
+  const contrast = load<f64>(cell, 8) * weight - load<f64>(node, 8) * cellWeight;
+  return cellWeight > 0 && contrast * contrast > bestGain * weight * weight * cellWeight * (weight - cellWeight);
+}
+
 /** Tries each prefix of the listed bins as the left side. Returns the last item of the best, or 0 if none gains more. */
 function scanVariance(cells: usize, list: usize, end: usize): usize {
   const weight = load<f64>(node);
