@@ -24,21 +24,22 @@ export const s3Config = (): S3ClientConfig => ({
 
 let sharedClient: S3Client | undefined;
 
+/** One for the process, so that its sockets are reused and its requests can be counted. */
+export function sharedS3Client(): S3Client {
+  sharedClient ??= new S3Client(s3Config());
+  return sharedClient;
+}
+
 const statusOf = (error: unknown) => (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
 const backOff = (attempt: number) => sleep(Math.random() * 50 * 2 ** attempt);
 
 /** A Store under a prefix of an S3 bucket. */
 export class S3Store implements Store {
-  private readonly client: S3Client;
-
   constructor(
     readonly bucket: string,
     private readonly prefix = "",
-    client?: S3Client,
-  ) {
-    if (!client) sharedClient ??= new S3Client(s3Config());
-    this.client = client ?? (sharedClient as S3Client);
-  }
+    private readonly client: S3Client = sharedS3Client(),
+  ) {}
 
   uri(key: string): string {
     return `s3://${joinKey(this.bucket, this.prefix, key)}`;
@@ -104,9 +105,11 @@ export class S3Store implements Store {
 
   async put(key: string, content: Uint8Array | string, { ifAbsent, ifVersion }: PutOptions = {}): Promise<boolean> {
     const conditions = { IfNoneMatch: ifAbsent ? "*" : undefined, IfMatch: ifVersion };
+    // Without the length, the SDK takes an empty string for a stream.
+    const body = { Body: content, ContentLength: Buffer.byteLength(content) };
     for (let attempt = 1; ; attempt++) {
       try {
-        await this.client.send(new PutObjectCommand({ ...this.address(key), ...conditions, Body: content }));
+        await this.client.send(new PutObjectCommand({ ...this.address(key), ...conditions, ...body }));
         return true;
       } catch (error) {
         const status = statusOf(error);
