@@ -1,5 +1,5 @@
 // Starting an experiment from this machine, whichever runner takes it.
-import { isS3Uri, openStore } from "../store/locate.ts";
+import { openStore } from "../store/locate.ts";
 import type { Estimate } from "./estimate.ts";
 import type { Experiment } from "./experiment/schema.ts";
 import { LocalRunner, type LocalRunnerOptions } from "./local/local-runner.ts";
@@ -57,8 +57,7 @@ export async function startExperiment(
   const service = new RunService(runner);
   const validation = await validateExperiment(runner.store, experiment, await runner.capacity());
   announce?.(validation);
-  const uploaded = async <T extends { uri: string }>(data: T) =>
-    isS3Uri(data.uri) ? data : { ...data, uri: await runner.upload(data.uri) };
+  const uploaded = async <T extends { uri: string }>(data: T) => ({ ...data, uri: await runner.upload(data.uri) });
   const { data, test } = experiment;
   const { runId } = await service.start(
     { ...experiment, data: await uploaded(data), test: test && (await uploaded(test)) },

@@ -27,7 +27,7 @@ export const schemaOf = ({ fields, unread }: ShardManifest): Schema => new Schem
 const memoryMbFor = (data: ShardManifest) => Math.ceil((1.2 * bytesOf(data) + 40 * data.numRows) / MEGABYTE) + 150;
 
 /** The key of a manifest in this very store, which is how a DataFrame from the library arrives. */
-function manifestKeyOf(store: Store, uri: string): string | undefined {
+export function manifestKeyOf(store: Store, uri: string): string | undefined {
   const root = store.uri("scratch/data");
   return uri.startsWith(root) && uri.endsWith(".json")
     ? `scratch/data${uri.slice(root.length).replaceAll("\\", "/")}`

@@ -1,0 +1,27 @@
+// What a deployed stack tells its functions and its callers about itself.
+import { FanfoldError } from "../errors.ts";
+import type { Capacity } from "../run/host.ts";
+import { UPLOADS } from "../run/layout.ts";
+
+/** The environment variable of each function, and the output of the stack, that hold the settings as JSON. */
+export const SETTINGS_VARIABLE = "FANFOLD_STACK";
+export const SETTINGS_OUTPUT = "FanfoldSettings";
+
+/** Where in the stack's own bucket an experiment's data may lie. */
+export const DATA_FOLDERS = [UPLOADS, "data"];
+
+export interface StackSettings {
+  readonly formatVersion: number;
+  readonly bucket: string;
+  readonly stateMachineArn: string;
+  readonly topicArn: string;
+  /** The other buckets that runs may read. */
+  readonly dataBuckets: readonly string[];
+  readonly capacity: Required<Capacity>;
+}
+
+export function settingsFromEnvironment(): StackSettings {
+  const json = process.env[SETTINGS_VARIABLE];
+  if (!json) throw new FanfoldError(`${SETTINGS_VARIABLE} is not set, so this is not a function of a fanfold stack.`);
+  return JSON.parse(json);
+}

@@ -1,0 +1,55 @@
+import { createHash } from "node:crypto";
+import { relative, sep } from "node:path";
+import { Readable } from "node:stream";
+import { Upload } from "@aws-sdk/lib-storage";
+import { mapConcurrently } from "../concurrency.ts";
+import { FanfoldError, messageOf, StoreError } from "../errors.ts";
+import { listSource, type SourceFile } from "../io/source.ts";
+import { sha256 } from "../json.ts";
+import { UPLOADS } from "../run/layout.ts";
+import { joinKey } from "../store/keys.ts";
+import { locate } from "../store/locate.ts";
+import { type S3Store, sharedS3Client } from "../store/s3-store.ts";
+
+const PARALLEL_FILES = 4;
+const PART_BYTES = 8 * 2 ** 20;
+const MOST_PARTS = 10_000;
+
+/** Pinned to the listed version, so that what is sent is what was hashed. */
+async function* bytesOf({ uri, version }: SourceFile): AsyncIterable<Uint8Array> {
+  const { store, key } = await locate(uri);
+  yield* store.stream(key, { version });
+}
+
+async function hashOf(file: SourceFile): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of bytesOf(file)) hash.update(chunk);
+  return hash.digest("hex");
+}
+
+async function send(file: SourceFile, target: S3Store, key: string): Promise<void> {
+  const params = { Bucket: target.bucket, Key: key, Body: Readable.from(bytesOf(file)) };
+  const partSize = Math.max(PART_BYTES, Math.ceil(file.size / MOST_PARTS));
+  try {
+    await new Upload({ client: sharedS3Client(), params, partSize }).done();
+  } catch (error) {
+    if (error instanceof FanfoldError) throw error;
+    throw new StoreError(`cannot upload ${file.uri} to ${target.uri(key)}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** Copies a local file, or the data files of a folder, to a place that their names and content decide. What is there already is not sent again. */
+export async function uploadData(target: S3Store, uri: string): Promise<string> {
+  const { files } = await listSource(uri);
+  const source = await locate(uri);
+  const names = files.map((file) => relative(source.store.uri(""), file.uri).replaceAll(sep, "/"));
+  const hashes = await mapConcurrently(files, PARALLEL_FILES, hashOf);
+  const folder = joinKey(UPLOADS, sha256(JSON.stringify([names, hashes])).slice(0, 32));
+
+  const present = new Set((await target.list(folder)).map(({ key }) => key));
+  await mapConcurrently(files, PARALLEL_FILES, async (file, at) => {
+    const key = joinKey(folder, names[at]);
+    if (!present.has(key)) await send(file, target, key);
+  });
+  return target.uri(joinKey(folder, source.key));
+}
