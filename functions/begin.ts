@@ -1,0 +1,79 @@
+// The first state: finds or records the execution's run, and pins its source.
+import { GetAccountSettingsCommand, LambdaClient } from "@aws-sdk/client-lambda";
+import type { Context } from "aws-lambda";
+import { CLIENT_CONFIG } from "../shared/aws/client.ts";
+import type { Execution } from "../shared/aws/executions.ts";
+import { stackKeys } from "../shared/aws/layout.ts";
+import { isLaunchedName, StackRunner } from "../shared/aws/stack-runner.ts";
+import { ConflictError, InputError } from "../shared/errors.ts";
+import { checkExperiment } from "../shared/run/estimate.ts";
+import { readRun, reopenRun } from "../shared/run/records.ts";
+import { RunService } from "../shared/run/service.ts";
+import { prepare } from "../shared/run/steps/plan.ts";
+import { putDocument } from "../shared/store/documents.ts";
+import { advance, namedError } from "./support/handlers.ts";
+import { hostOf } from "./support/host.ts";
+import { log } from "./support/log.ts";
+import { fanOut } from "./support/next.ts";
+import { inputOf, keyOf, namedRunId } from "./support/origin.ts";
+import { settings, store } from "./support/stack.ts";
+import { ERRORS, type Refusal, type State } from "./support/states.ts";
+
+/** Of the account's quota, left to the API and to whatever else runs there. */
+const SPARE_SHARE = 0.1;
+const LEAST_SPARE = 2;
+
+/** The execution exists already, so there is nothing to launch. */
+class AlreadyLaunched extends StackRunner {
+  override async launch(): Promise<void> {}
+}
+
+const runner = new AlreadyLaunched(settings);
+const lambda = new LambdaClient(CLIENT_CONFIG);
+
+async function freeSlots(): Promise<number> {
+  const { AccountLimit } = await lambda.send(new GetAccountSettingsCommand());
+  const quota = AccountLimit?.UnreservedConcurrentExecutions ?? 0;
+  return Math.max(1, quota - Math.max(LEAST_SPARE, Math.ceil(SPARE_SHARE * quota)));
+}
+
+async function admit(execution: Execution, name: string): Promise<string> {
+  const input = inputOf(execution);
+  const runId = namedRunId(input);
+  if (runId === undefined) {
+    return (await new RunService(runner).start(input, { origin: "execution", idempotencyKey: keyOf(execution) })).runId;
+  }
+  await readRun(store, runId);
+  const owner = await runner.executionOf(runId);
+  if (owner !== name && (await runner.isRunning(owner))) {
+    throw new ConflictError(`run ${runId} is running already, in the execution ${owner}.`);
+  }
+  // Someone who starts {runId} by hand means to resume it. Our own executions must heed a cancel that got here first.
+  if (!isLaunchedName(runId, name)) await reopenRun(store, runId);
+  return runId;
+}
+
+export async function handler({ execution: name }: { execution: string }, context: Context): Promise<State | Refusal> {
+  const host = hostOf(context);
+  const execution = await runner.executions.describe(name);
+  if (!execution) throw namedError(ERRORS.transient, `the execution ${name} cannot be seen yet.`);
+  let runId: string;
+  try {
+    runId = await admit(execution, name);
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof ConflictError)) throw error;
+    log("ERROR", "the input is refused", { execution: name, error: error.message });
+    return { step: "refused", cause: error.message };
+  }
+  await runner.assign(runId, name);
+  const run = { runId, slots: await freeSlots() };
+  log("INFO", "the run begins", { ...run, execution: name });
+
+  return advance(run, async () => {
+    const { parts } = await prepare(store, runId, host);
+    await putDocument(store, stackKeys(runId).earlyUsage("begin"), host.drainUsage());
+    if (parts === 0) return { step: "plan" };
+    const { limits } = checkExperiment((await readRun(store, runId)).experiment, host.capacity).estimate;
+    return { step: "shard", ...(await fanOut(run, "parts", [...Array(parts).keys()], limits.maxConcurrency)) };
+  });
+}

@@ -1,0 +1,42 @@
+import type { StackSettings } from "../../shared/aws/settings.ts";
+import { isRecord } from "../../shared/json.ts";
+import { type CaughtError, ERRORS } from "./states.ts";
+
+const LONGEST_TIMEOUT_SECONDS = 900;
+
+/** A function's error comes as JSON, and Step Functions' own as text. */
+function messageIn({ Error: name, Cause }: CaughtError): string {
+  try {
+    const payload: unknown = JSON.parse(Cause ?? "");
+    if (isRecord(payload) && typeof payload.errorMessage === "string") return payload.errorMessage;
+  } catch {}
+  return Cause || name;
+}
+
+/** Which limit an invocation met, and what to raise. By then it has had its second attempt, on the larger function. */
+export function explain(
+  error: CaughtError,
+  { memoryMb, lambda: { timeoutSeconds } }: StackSettings["capacity"],
+): string {
+  const message = messageIn(error);
+  const moreMemory = `Raise the stack's largeMemoryMb, now ${memoryMb}, or use fewer rows or features.`;
+  if (error.Error === "Sandbox.Timedout" || /Task timed out/.test(message)) {
+    const raise =
+      timeoutSeconds < LONGEST_TIMEOUT_SECONDS
+        ? "Raise the stack's timeoutSeconds, or use"
+        : "That is Lambda's own limit, so use";
+    return `it ran for the ${timeoutSeconds} s that a function has, without a point at which it could pause. ${raise} less data or a quicker stage.`;
+  }
+  switch (error.Error) {
+    case "Runtime.OutOfMemory":
+    case ERRORS.outOfMemory:
+      return `it ran out of memory. ${moreMemory}`;
+    case "Runtime.ExitError":
+    case "Lambda.Unknown":
+      return `its function died twice (${message}), as one does when memory runs out. ${moreMemory}`;
+    case ERRORS.throttled:
+      return "Lambda throttled it for hours. Raise the account's quota of concurrent executions, or lower limits.maxConcurrency.";
+    default:
+      return message;
+  }
+}

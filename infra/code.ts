@@ -1,0 +1,49 @@
+// The one asset that every function runs from.
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Stage } from "aws-cdk-lib";
+import { Code } from "aws-cdk-lib/aws-lambda";
+import type { Construct } from "constructs";
+import { buildSync } from "esbuild";
+import { FanfoldError, InputError, messageOf, NotFoundError } from "../shared/errors.ts";
+import { builtFile } from "../shared/package-files.ts";
+
+function bundleStages(file: string, outfile: string): void {
+  const path = resolve(file);
+  if (!existsSync(path)) throw new NotFoundError(`stages: there is no file ${path}.`, { field: "stages" });
+  const contents = `import { registerStages } from "fanfold"; import * as own from ${JSON.stringify(path)}; registerStages(own);`;
+  try {
+    buildSync({
+      stdin: { contents, resolveDir: process.cwd() },
+      outfile,
+      bundle: true,
+      format: "esm",
+      platform: "node",
+      // The asset's package.json makes this name mean the handlers' own copy of the library, and so their registry.
+      external: ["fanfold"],
+      tsconfigRaw: {},
+      banner: {
+        js: 'import { createRequire as _createRequire } from "node:module"; const require = _createRequire(import.meta.url);',
+      },
+      logLevel: "silent",
+    });
+  } catch (error) {
+    throw new InputError(`stages: ${file} cannot be compiled: ${messageOf(error)}`, { field: "stages", cause: error });
+  }
+}
+
+/** The prebuilt handlers; with a stages file, a copy of them in which each handler loads that file first. */
+export function functionCode(scope: Construct, stagesFile: string | undefined): Code {
+  const built = builtFile("functions");
+  if (!built || !existsSync(built)) throw new FanfoldError("fanfold's functions are not built. Run `npm run build`.");
+  if (stagesFile === undefined) return Code.fromAsset(built);
+
+  const copy = mkdtempSync(join(Stage.of(scope)?.outdir ?? ".", "fanfold-functions-"));
+  cpSync(built, copy, { recursive: true });
+  bundleStages(stagesFile, join(copy, "stages.js"));
+  for (const name of readdirSync(join(copy, "handlers"))) {
+    const handler = join(copy, "handlers", name);
+    writeFileSync(handler, `import "../stages.js";\n${readFileSync(handler, "utf8")}`);
+  }
+  return Code.fromAsset(copy);
+}

@@ -1,0 +1,2 @@
+export { Fanfold } from "./fanfold.ts";
+export type { FanfoldProps, FanfoldSchedule } from "./props.ts";

@@ -1,0 +1,58 @@
+import { Duration } from "aws-cdk-lib";
+import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import type { IBucket } from "aws-cdk-lib/aws-s3";
+import { DefinitionBody, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
+import { Construct } from "constructs";
+import { MAP_RESULTS } from "../shared/aws/layout.ts";
+import { allow, ITEMS, patternOf } from "./access.ts";
+import { defineWorkflow } from "./definition.ts";
+import type { Functions } from "./functions.ts";
+
+/** Chosen ahead, since the state machine and its functions each need the other's ARN. */
+export interface StateMachineNames {
+  readonly name: string;
+  readonly arn: string;
+  /** An execution's ARN is this and `:NAME`; that of a Map's child is this and `/MAP:NAME`. */
+  readonly executionArnStem: string;
+}
+
+export function createStateMachine(
+  parent: Construct,
+  names: StateMachineNames,
+  functions: Functions,
+  bucket: IBucket,
+  timeoutHours: number,
+): StateMachine {
+  const scope = new Construct(parent, "Workflow");
+  const { Begin, Shard, Plan, Fit, LargeFit, Fault, Reduce, Refit, Fail } = functions;
+  const role = new Role(scope, "Role", { assumedBy: new ServicePrincipal("states.amazonaws.com") });
+  const statements = [
+    allow(
+      ["lambda:InvokeFunction"],
+      [Begin, Shard, Plan, Fit, LargeFit, Fault, Reduce, Refit, Fail].map(({ functionArn }) => functionArn),
+    ),
+    allow(["s3:GetObject"], [bucket.arnForObjects(patternOf(ITEMS))]),
+    // The rest is what AWS asks for a Distributed Map and its ResultWriter.
+    allow(
+      ["s3:PutObject", "s3:GetObject", "s3:ListMultipartUploadParts", "s3:AbortMultipartUpload"],
+      [bucket.arnForObjects(`${MAP_RESULTS}/*`)],
+    ),
+    allow(["states:StartExecution"], [names.arn]),
+    allow(
+      ["states:DescribeExecution", "states:StopExecution"],
+      [`${names.executionArnStem}:*`, `${names.executionArnStem}/*`],
+    ),
+  ];
+  for (const statement of statements.flat()) role.addToPolicy(statement);
+
+  const stateMachine = new StateMachine(scope, "StateMachine", {
+    stateMachineName: names.name,
+    comment: "fanfold: start it with an experiment whose data is in S3, or with {runId} to resume a run.",
+    definitionBody: DefinitionBody.fromChainable(defineWorkflow(scope, functions, bucket)),
+    timeout: Duration.hours(timeoutHours),
+    // The CDK's own grants would cover the whole bucket.
+    role: role.withoutPolicyUpdates(),
+  });
+  stateMachine.node.addDependency(role);
+  return stateMachine;
+}
