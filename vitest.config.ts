@@ -1,10 +1,47 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+import { canOpenLocalStack, NO_LOCALSTACK } from "./test/localstack/server.ts";
+
+const AWS_TESTS = "test/aws/**/*.test.ts";
+const timeouts = { testTimeout: 180_000, hookTimeout: 600_000 };
+
+// Under CI the project stays in, and its setup fails.
+const skipAws = process.env.CI !== "true" && !(await canOpenLocalStack());
+if (skipAws) {
+  const rule = "!".repeat(100);
+  process.once("exit", () =>
+    console.error(`\n${rule}\nSKIPPED ${AWS_TESTS}: nothing was tried on a stack.\n${NO_LOCALSTACK}\n${rule}`),
+  );
+}
+
+/** grants.test.ts judges the calls that the other files made. */
+class GrantsLast extends BaseSequencer {
+  async sort(files) {
+    const isLast = ({ moduleId }) => Number(moduleId.endsWith("/aws/grants.test.ts"));
+    return (await super.sort(files)).sort((a, b) => isLast(a) - isLast(b));
+  }
+}
 
 export default defineConfig({
   test: {
-    globalSetup: ["scripts/build-kernels.ts"],
-    include: ["test/**/*.test.ts"],
-    testTimeout: 120_000,
-    hookTimeout: 600_000,
+    globalSetup: ["test/support/build.ts"],
+    sequence: { sequencer: GrantsLast },
+    projects: [
+      { test: { ...timeouts, name: "local", include: ["test/**/*.test.ts"], exclude: [AWS_TESTS] } },
+      {
+        resolve: { alias: { fanfold: fileURLToPath(new URL("shared/index.ts", import.meta.url)) } },
+        test: {
+          ...timeouts,
+          name: "aws",
+          include: skipAws ? [] : [AWS_TESTS],
+          globalSetup: ["test/localstack/global-setup.ts"],
+          setupFiles: ["test/localstack/each-file.ts"],
+          // The files share one stack, and some of them change it for a while.
+          fileParallelism: false,
+          sequence: { groupOrder: 1 },
+        },
+      },
+    ],
   },
 });
