@@ -7,6 +7,7 @@ import { listSource } from "../io/source.ts";
 import { getDocument } from "../store/documents.ts";
 import type { Store } from "../store/store.ts";
 import { checkSchemas } from "../tuning/check.ts";
+import { columnUses } from "../tuning/column-uses.ts";
 import { columnRoles, foldingColumns, mentionedNames } from "../tuning/columns.ts";
 import { surveyFolds } from "../tuning/folds/survey.ts";
 import type { Tuning } from "../tuning/tuning.ts";
@@ -48,6 +49,7 @@ export async function listSources(store: Store, experiment: Experiment, tuning: 
     source: await within(`${field}.uri`, listSource(uri)),
     options,
     columns,
+    uses: columnUses(tuning),
   });
   const { data, test } = experiment;
   return {
