@@ -33,6 +33,9 @@ export class FileLinks implements Transfers {
     const link = this.links.get(path);
     if (!link || link.method !== request.method) return false;
     if (link.method === "GET") {
+      const { size } = (await this.store.head(link.key)) ?? {};
+      if (size === undefined) return false;
+      response.setHeader("content-length", size);
       response.setHeader("content-type", "application/octet-stream");
       response.setHeader("content-disposition", `attachment; filename="${link.fileName}"`);
       await pipeline(this.store.stream(link.key), response);

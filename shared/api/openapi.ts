@@ -6,12 +6,18 @@ import { pathParamOf, type Route, type RouteTable } from "./route.ts";
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
+/** zod writes the range of a double's whole numbers on every integer, which tells a reader nothing. */
+function dropSafeBounds({ jsonSchema }: { jsonSchema: JsonSchema }): void {
+  if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
+  if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+}
+
 /** Converts schemas, and gathers those that have a name so that each is written once. */
 class Components {
   readonly schemas: Record<string, JsonSchema> = {};
 
   describe(schema: z.ZodType): JsonSchema {
-    const converted = z.toJSONSchema(z.object({ schema }), { io: "input" });
+    const converted = z.toJSONSchema(z.object({ schema }), { io: "input", override: dropSafeBounds });
     const { properties, $defs } = JSON.parse(JSON.stringify(converted).replaceAll("#/$defs/", "#/components/schemas/"));
     Object.assign(this.schemas, $defs);
     return properties.schema;

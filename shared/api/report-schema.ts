@@ -41,6 +41,7 @@ const diagnostics = z.discriminatedUnion("kind", [
 
 export const report = z
   .object({
+    formatVersion: z.int().optional(),
     runId: z.string(),
     name: z.string(),
     modelUri: z.string(),

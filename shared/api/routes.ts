@@ -51,7 +51,9 @@ export const ROUTES = {
     path: "/runs",
     summary: "List runs, newest first",
     query: z.strictObject({
-      limit: z.coerce.number().int().min(1).max(100).default(20),
+      limit: z
+        .preprocess((text) => (/^\d+$/.test(String(text)) ? Number(text) : text), z.int().min(1).max(100))
+        .default(20),
       nextToken: z
         .string()
         .regex(/^\d+_[\w-]+$/, "must be the nextToken of the page before")
