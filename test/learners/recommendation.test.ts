@@ -90,10 +90,11 @@ describe("ALS", () => {
     for (let trial = 0; trial < 200; trial++) {
       const [rank, count] = [1 + random.nextInt(8), 1 + random.nextInt(12)];
       const factors = Float32Array.from({ length: rank * count }, () => random.nextGaussian());
-      const equations = new NormalEquations(rank);
-      for (const place of upTo(count)) equations.add(factors, place, 1, random.nextGaussian());
+      const equations = new NormalEquations(rank, count);
+      equations.useFactors(factors);
+      for (const place of upTo(count)) equations.add(place, 1, random.nextGaussian());
       const x = equations.solve(0.01, true);
-      const gram = (i, j) => equations.gram[Math.max(i, j) * rank + Math.min(i, j)];
+      const gram = (i, j) => equations.gram[Math.max(i, j) * equations.width + Math.min(i, j)];
       for (const i of upTo(rank)) {
         const slope = x.reduce((sum, value, j) => sum + gram(i, j) * value, -equations.target[i]);
         // At the optimum neither is negative, and one of them is 0.

@@ -44,6 +44,22 @@ export interface Kernels {
   addDenseGradient: DenseProduct;
   addSparseGradient: SparseProduct;
 
+  /** A point's squared distance from each center. Centers come in groups of eight, and each group is stored slot by slot. */
+  squaredDistances(point: Address, size: number, centers: Address, groups: number, distances: Address): void;
+  /**
+   * For each of `count` rows `v` of the matrix, adds `weight × v vᵀ` to the lower triangle of the first `size` rows of
+   * `sums`, and spoils the rest. `sums` is `width` by `width`, a multiple of 4.
+   */
+  addOuterProducts(
+    matrix: Address,
+    width: number,
+    size: number,
+    rows: Address,
+    weights: Address,
+    count: number,
+    sums: Address,
+  ): void;
+
   /** Replaces each of an even number of values by its sigmoid. */
   sigmoid(values: Address, count: number): void;
   /** Given the slopes in a sigmoid's outputs, replaces each output by the slope in its input. */

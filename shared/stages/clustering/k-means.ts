@@ -73,7 +73,7 @@ export class KMeans extends declareStage(Estimator, {
     const cosine = distanceMeasure === "cosine";
     const points = readPoints(data, featuresCol);
     const measured = readPoints(data, featuresCol, cosine);
-    const { centers, iterations, cost } = runLloyd(
+    const { centers, clusterOf, iterations, cost } = runLloyd(
       measured,
       () =>
         initMode === "random" ? randomCenters(points, k, seed) : parallelCenters(points, measured, k, seed, initSteps),
@@ -84,7 +84,7 @@ export class KMeans extends declareStage(Estimator, {
       context.warn(`${this} made ${counted(centers.numRows, "cluster")}, not ${k}: it drew too few distinct rows.`);
     }
     const clusterSizes = new Array<number>(k).fill(0);
-    for (const cluster of measured.nearest(centers).clusterOf) clusterSizes[cluster]++;
+    for (const cluster of clusterOf) clusterSizes[cluster]++;
     return new KMeansModel(centers, { k, numIter: iterations, trainingCost: cosine ? cost / 2 : cost, clusterSizes });
   }
 }

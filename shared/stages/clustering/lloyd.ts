@@ -16,6 +16,8 @@ export interface LloydOptions {
 
 export interface Clustering {
   readonly centers: DenseMatrix;
+  /** Each row's nearest center. */
+  readonly clusterOf: Int32Array;
   readonly iterations: number;
   /** The weighted squared distances of the rows from the centers that the last round began with. */
   readonly cost: number;
@@ -87,5 +89,7 @@ export function runLloyd(
     }
     context.pausePoint();
   }
-  return { centers: new DenseMatrix(k, size, state.centers), iterations: state.iterations, cost: state.cost };
+  const centers = new DenseMatrix(k, size, state.centers);
+  assign(points, centers, assignment);
+  return { centers, clusterOf: assignment.clusterOf, iterations: state.iterations, cost: state.cost };
 }

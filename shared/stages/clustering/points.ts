@@ -4,6 +4,7 @@ import { finiteVectors } from "../../frame/checked.ts";
 import { type ColumnType, derive, type SparseColumn, type VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { DenseMatrix } from "../../frame/matrix.ts";
+import { createWorkspace, type Workspace } from "../../numeric/kernels/workspace.ts";
 import { quote } from "../../wording.ts";
 
 export const POINT_TYPES: readonly ColumnType[] = ["vector", "array<double>"];
@@ -28,7 +29,11 @@ export const isNearer = (distance: number, other: number): boolean => distance <
 /** The place of the smallest distance, or of the first among equals. */
 export function nearestAmong(distances: Float64Array): number {
   let best = 0;
-  for (let at = 1; at < distances.length; at++) if (isNearer(distances[at], distances[best])) best = at;
+  for (let at = 1, least = distances[0]; at < distances.length; at++) {
+    if (!isNearer(distances[at], least)) continue;
+    best = at;
+    least = distances[at];
+  }
   return best;
 }
 
@@ -86,43 +91,35 @@ export abstract class Points {
   }
 }
 
+/** The kernel measures this many centers at a time. */
+const GROUP = 8;
+
 export class DensePoints extends Points {
+  /** Shared by this object's rulers, of which only the latest may be used. */
+  private workspace: Workspace<"point" | "centers" | "distances"> | undefined;
+
   constructor(private readonly rows: DenseMatrix) {
     super(rows.numRows, rows.numCols);
   }
 
-  rulerTo({ numRows: count, values: centers }: DenseMatrix): Ruler {
+  rulerTo(centers: DenseMatrix): Ruler {
     const { size } = this;
     const { values } = this.rows;
-    const distances = new Float64Array(count);
-    const last = count - 1;
+    const groups = Math.ceil(centers.numRows / GROUP);
+    if (!this.workspace || this.workspace.doubles.distances.length < groups * GROUP) {
+      this.workspace = createWorkspace({ point: size, centers: groups * GROUP * size, distances: groups * GROUP });
+    }
+    const { kernels, doubles } = this.workspace;
+    for (let center = 0; center < centers.numRows; center++) {
+      const start = (center - (center % GROUP)) * size + (center % GROUP);
+      for (let slot = 0; slot < size; slot++) doubles.centers[start + slot * GROUP] = centers.get(center, slot);
+    }
+    const { point } = doubles;
+    const distances = doubles.distances.subarray(0, centers.numRows);
+    const [pointAt, centersAt, distancesAt] = [point.byteOffset, doubles.centers.byteOffset, distances.byteOffset];
     return (row) => {
-      const start = row * size;
-      // Four centers at a time read each value once, and keep four sums in flight. The last center fills any gap.
-      for (let a = 0; a < count; a += 4) {
-        const b = Math.min(a + 1, last);
-        const c = Math.min(a + 2, last);
-        const d = Math.min(a + 3, last);
-        let sumA = 0;
-        let sumB = 0;
-        let sumC = 0;
-        let sumD = 0;
-        for (let slot = 0, atA = a * size, atB = b * size, atC = c * size, atD = d * size; slot < size; slot++) {
-          const value = values[start + slot];
-          const gapA = value - centers[atA + slot];
-          const gapB = value - centers[atB + slot];
-          const gapC = value - centers[atC + slot];
-          const gapD = value - centers[atD + slot];
-          sumA += gapA * gapA;
-          sumB += gapB * gapB;
-          sumC += gapC * gapC;
-          sumD += gapD * gapD;
-        }
-        distances[a] = sumA;
-        distances[b] = sumB;
-        distances[c] = sumC;
-        distances[d] = sumD;
-      }
+      for (let slot = 0, start = row * size; slot < size; slot++) point[slot] = values[start + slot];
+      kernels.squaredDistances(pointAt, size, centersAt, groups, distancesAt);
       return distances;
     };
   }

@@ -46,12 +46,18 @@ function initialFactors(ids: Int32Array, rank: number, numBlocks: number, seed: 
 }
 
 /** Overwrites `factors` with those that best explain `lists`, given the other side's. */
-function solveSide(lists: RatingLists, factors: Float32Array, given: Float32Array, options: FactorizeOptions): void {
+function solveSide(
+  equations: NormalEquations,
+  lists: RatingLists,
+  factors: Float32Array,
+  given: Float32Array,
+  options: FactorizeOptions,
+): void {
   const { rank, regParam, implicitPrefs, alpha, nonnegative } = options;
   const { ids, offsets, others, ratings } = lists;
-  const equations = new NormalEquations(rank);
+  equations.useFactors(given);
   // With implicit feedback every pair counts, rated or not. That part is the same for all, so it is summed once.
-  if (implicitPrefs) for (let other = 0; other < given.length / rank; other++) equations.add(given, other, 1, 0);
+  if (implicitPrefs) for (let other = 0; other < given.length / rank; other++) equations.add(other, 1, 0);
   equations.flush();
   const background = equations.gram.slice();
 
@@ -63,9 +69,9 @@ function solveSide(lists: RatingLists, factors: Float32Array, given: Float32Arra
       const rating = ratings[at];
       if (implicitPrefs) {
         const confidence = alpha * Math.abs(rating);
-        equations.add(given, others[at], confidence, rating > 0 ? 1 + confidence : 0);
+        equations.add(others[at], confidence, rating > 0 ? 1 + confidence : 0);
       } else {
-        equations.add(given, others[at], 1, rating);
+        equations.add(others[at], 1, rating);
       }
       if (!implicitPrefs || rating > 0) observed++;
     }
@@ -81,9 +87,10 @@ export function factorize({ byUser, byItem }: Ratings, options: FactorizeOptions
     const users = initialFactors(byUser.ids, rank, numUserBlocks, seeds.nextLong());
     return { users, items: initialFactors(byItem.ids, rank, numItemBlocks, seeds.nextLong()), sidesSolved: 0 };
   });
+  const equations = new NormalEquations(rank, Math.max(byUser.ids.length, byItem.ids.length));
   while (state.sidesSolved < 2 * maxIter) {
-    if (state.sidesSolved++ % 2 === 0) solveSide(byItem, state.items, state.users, options);
-    else solveSide(byUser, state.users, state.items, options);
+    if (state.sidesSolved++ % 2 === 0) solveSide(equations, byItem, state.items, state.users, options);
+    else solveSide(equations, byUser, state.users, state.items, options);
     context.pausePoint();
   }
   return { users: new Factors(byUser.ids, rank, state.users), items: new Factors(byItem.ids, rank, state.items) };

@@ -1,62 +1,79 @@
+import { createWorkspace, type Workspace } from "../../numeric/kernels/workspace.ts";
+
 /** A pivot below this share of its diagonal entry marks a variable that the others already account for. */
 const SMALLEST_PIVOT = 1e-12;
 /** How many whole exchanges may fail to help before the nonnegative solver turns to single ones, which always end. */
 const PATIENCE = 3;
 
+/** Observations go to the kernel this many at a time, so that their factors stay in the processor's cache. */
+const BATCH = 128;
+
 /** The least-squares problem of one user or item: `gram × x = target`. Only the lower triangle of `gram` is kept. */
 export class NormalEquations {
+  /** The length of a row of `gram`: the rank, padded for the kernel. */
+  readonly width: number;
   readonly gram: Float64Array;
   readonly target: Float64Array;
+  private readonly workspace: Workspace<"factors" | "gram" | "target" | "weights" | "pulls", "places" | "bounds">;
+  private readonly places: Int32Array;
+  private readonly weights: Float64Array;
+  private readonly pulls: Float64Array;
   private readonly cholesky: Float64Array;
   private readonly solution: Float64Array;
   /** 1 for each variable that is held at 0. */
   private readonly held: Uint8Array;
-  /** Observations wait here until there are four, so that `gram` is read and written a quarter as often. */
-  private readonly batch: Float64Array;
-  private readonly batchWeights = new Float64Array(4);
   private batched = 0;
 
-  constructor(private readonly rank: number) {
-    this.gram = new Float64Array(rank * rank);
-    this.cholesky = new Float64Array(rank * rank);
-    this.target = new Float64Array(rank);
+  constructor(
+    private readonly rank: number,
+    mostFactors: number,
+  ) {
+    const width = 4 * Math.ceil(rank / 4);
+    this.width = width;
+    this.workspace = createWorkspace(
+      { factors: mostFactors * width, gram: width * width, target: width, weights: BATCH, pulls: BATCH },
+      { places: BATCH, bounds: 2 },
+    );
+    ({ gram: this.gram, target: this.target, weights: this.weights, pulls: this.pulls } = this.workspace.doubles);
+    this.places = this.workspace.integers.places;
+    this.cholesky = new Float64Array(width * width);
     this.solution = new Float64Array(rank);
     this.held = new Uint8Array(rank);
-    this.batch = new Float64Array(4 * rank);
   }
 
-  /** With `v` the factors at `place`: adds `weight × v vᵀ` to `gram` by the next `flush`, and `pull × v` to `target`. */
-  add(factors: Float32Array, place: number, weight: number, pull: number): void {
-    const { rank, batch, target, batched } = this;
-    for (let i = 0, start = place * rank; i < rank; i++) {
-      const value = factors[start + i];
-      batch[4 * i + batched] = value;
-      target[i] += pull * value;
+  /** Empties the equations, and takes the other side's factors, to which `add` refers. */
+  useFactors(given: Float32Array): void {
+    const { rank, width } = this;
+    const { factors } = this.workspace.doubles;
+    for (let from = 0, to = 0; from < given.length; from += rank, to += width) {
+      for (let i = 0; i < rank; i++) factors[to + i] = given[from + i];
     }
-    this.batchWeights[batched] = weight;
-    if (++this.batched === 4) this.flush();
+    this.gram.fill(0);
+    this.target.fill(0);
+  }
+
+  /** With `v` the factors at `place`: by the next `flush`, adds `weight × v vᵀ` to `gram` and `pull × v` to `target`. */
+  add(place: number, weight: number, pull: number): void {
+    this.places[this.batched] = place;
+    this.weights[this.batched] = weight;
+    this.pulls[this.batched] = pull;
+    if (++this.batched === BATCH) this.flush();
   }
 
   flush(): void {
-    if (this.batched === 0) return;
-    const { rank, batch, batchWeights, gram } = this;
-    while (this.batched < 4) batchWeights[this.batched++] = 0;
-    for (let i = 0; i < rank; i++) {
-      const a = batchWeights[0] * batch[4 * i];
-      const b = batchWeights[1] * batch[4 * i + 1];
-      const c = batchWeights[2] * batch[4 * i + 2];
-      const d = batchWeights[3] * batch[4 * i + 3];
-      for (let at = 0, cell = i * rank; at <= 4 * i; at += 4, cell++) {
-        gram[cell] += a * batch[at] + b * batch[at + 1] + c * batch[at + 2] + d * batch[at + 3];
-      }
-    }
+    const { rank, width, batched, gram, target, weights, pulls } = this;
+    const { kernels, doubles, integers } = this.workspace;
+    const [factors, places] = [doubles.factors.byteOffset, this.places.byteOffset];
+    integers.bounds[1] = batched;
+    kernels.addOuterProducts(factors, width, rank, places, weights.byteOffset, batched, gram.byteOffset);
+    kernels.addSparseScores(integers.bounds.byteOffset, places, pulls.byteOffset, 1, width, factors, target.byteOffset);
     this.batched = 0;
   }
 
   /** Adds `ridge` to the diagonal and solves. The next call overwrites the answer. */
   solve(ridge: number, nonnegative: boolean): Float64Array {
     this.flush();
-    for (let i = 0; i < this.rank; i++) this.gram[i * this.rank + i] += ridge;
+    for (let i = 0; i < this.rank; i++) this.gram[i * this.width + i] += ridge;
     this.held.fill(0);
     this.solveForFree();
     if (nonnegative) this.pivotToNonnegative();
@@ -65,16 +82,16 @@ export class NormalEquations {
 
   /** By Cholesky factoring. A variable that is held, or that nothing determines, comes out as 0. */
   private solveForFree(): void {
-    const { rank, gram, cholesky, target, solution, held } = this;
+    const { rank, width, gram, cholesky, target, solution, held } = this;
     for (let i = 0; i < rank; i++) {
-      const row = i * rank;
+      const row = i * width;
       let pivot = gram[row + i];
       let rest = target[i];
       for (let j = 0; j < i; j++) {
         let sum = gram[row + j];
-        for (let k = 0, above = j * rank; k < j; k++) sum -= cholesky[row + k] * cholesky[above + k];
+        for (let k = 0, above = j * width; k < j; k++) sum -= cholesky[row + k] * cholesky[above + k];
         // The diagonal holds reciprocals, with 0 for a variable that is left out.
-        const entry = sum * cholesky[j * rank + j];
+        const entry = sum * cholesky[j * width + j];
         cholesky[row + j] = entry;
         pivot -= entry * entry;
         rest -= entry * solution[j];
@@ -83,8 +100,8 @@ export class NormalEquations {
       solution[i] = rest * cholesky[row + i];
     }
     for (let i = rank - 1; i >= 0; i--) {
-      solution[i] *= cholesky[i * rank + i];
-      for (let j = 0; j < i; j++) solution[j] -= cholesky[i * rank + j] * solution[i];
+      solution[i] *= cholesky[i * width + i];
+      for (let j = 0; j < i; j++) solution[j] -= cholesky[i * width + j] * solution[i];
     }
   }
 
@@ -107,9 +124,9 @@ export class NormalEquations {
   }
 
   private slope(i: number): number {
-    const { rank, gram, solution } = this;
+    const { rank, width, gram, solution } = this;
     let slope = -this.target[i];
-    for (let j = 0; j < rank; j++) slope += gram[j < i ? i * rank + j : j * rank + i] * solution[j];
+    for (let j = 0; j < rank; j++) slope += gram[j < i ? i * width + j : j * width + i] * solution[j];
     return slope;
   }
 }

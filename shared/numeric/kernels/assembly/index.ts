@@ -1,7 +1,9 @@
 // The kernels' entry point. Arguments of type usize are addresses; ../workspace.ts has the contract of each kernel.
 export { addDenseGradient, addDenseScores } from "./dense";
+export { squaredDistances } from "./distances";
 export { sigmoid, sigmoidSlopes } from "./layers";
 export { logisticLoss, softmaxLoss } from "./losses";
+export { addOuterProducts } from "./outer-products";
 export { addPackedProduct } from "./packed";
 export { fillRows, sumRows } from "./rows";
 export { addSparseGradient, addSparseScores } from "./sparse";
