@@ -1,16 +1,13 @@
 // npm run spark -- [family | family:part-of-a-name]...
 // Compares the examples with real Spark in both directions, and records Spark's answers as fixtures.
 // Needs Java 17 and a Python with pyspark 3.5 and numpy: $FANFOLD_SPARK_PYTHON, or else python3.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
 import { messageOf } from "../../shared/errors.ts";
 import { examplesOf, FAMILIES } from "../stages/examples.ts";
-import { jsonText, largestDifference } from "../support/outputs.ts";
+import { largestDifference } from "../support/outputs.ts";
+import { askSpark } from "./ask-spark.ts";
 import { checksAgainst, DIRECTIONS, EXACT } from "./checks.ts";
 import { record } from "./fixtures.ts";
 import { Scoreboard } from "./scoreboard.ts";
@@ -45,22 +42,6 @@ async function prepare(example, folder) {
     data: { fields: data.schema.fields, rows: data.collect() },
   };
   return { example, job, output: model.output() };
-}
-
-/** Spark's answer to each job, as it comes. */
-async function* askSpark(jobs, scratch) {
-  const jobsFile = join(scratch, "jobs.jsonl");
-  writeFileSync(jobsFile, jobs.map(jsonText).join("\n"));
-  const script = fileURLToPath(new URL("./spark_side.py", import.meta.url));
-  const python = spawn(process.env.FANFOLD_SPARK_PYTHON ?? "python3", [script, jobsFile], {
-    cwd: scratch,
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  await once(python, "spawn");
-  const closed = once(python, "close");
-  for await (const line of createInterface(python.stdout)) if (line.startsWith("{")) yield JSON.parse(line);
-  const [code] = await closed;
-  if (code !== 0) throw new Error("Spark did not run. Set FANFOLD_SPARK_PYTHON to a Python that has pyspark 3.5.");
 }
 
 async function judge({ example, job, output }, answer, board) {

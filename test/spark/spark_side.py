@@ -192,7 +192,7 @@ def attempt(step):
         return {"error": f"{type(error).__name__}: {' '.join(lines)[:900]}"}
 
 
-def main():
+def main(answer):
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
     spark = SparkSession.builder.config(map=SETTINGS).getOrCreate()
     with open(sys.argv[1], encoding="utf-8") as jobs:
@@ -202,4 +202,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(answer)
