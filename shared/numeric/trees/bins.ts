@@ -74,7 +74,7 @@ function bin(column: VectorColumn, weights: Float64Array | undefined, mostBins: 
       continue;
     }
     const valueSample = { ...sampled(nonZeros, sample, weights), totalWeight: fraction * totalWeight };
-    const thresholds = findThresholds(valueSample, maxBins).subarray(0, maxBins - 1);
+    const thresholds = findThresholds(valueSample, maxBins).subarray(0, MOST_BINS - 1);
     if (thresholds.length === 0) continue;
     const bins = continuousBins(values, thresholds);
     features.push({ slot, thresholds, numBins: thresholds.length + 1, zeroBin: countBelow(thresholds, 0), rows, bins });

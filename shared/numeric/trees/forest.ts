@@ -4,6 +4,8 @@ import { Grower, type TrainingSet, type TreeOptions } from "./grower.ts";
 import { drawBootstrap, drawSubsample } from "./sampling.ts";
 import type { Tree } from "./tree.ts";
 
+const MOST_DRAWS = 100;
+
 export interface ForestOptions extends TreeOptions {
   readonly numTrees: number;
   readonly bootstrap: boolean;
@@ -17,7 +19,10 @@ export function growForest(training: TrainingSet, options: ForestOptions, contex
   const draw = options.bootstrap ? drawBootstrap : drawSubsample;
   while (trees.length < options.numTrees) {
     const random = Random.stream(options.seed, trees.length);
-    draw(grower.sample, options.subsamplingRate, random);
+    const { sample } = grower;
+    // Of very few rows, a draw may take none, and such a tree would predict 0.
+    for (let tries = 0; tries === 0 || (tries < MOST_DRAWS && !sample.some(Boolean)); tries++)
+      draw(sample, options.subsamplingRate, random);
     trees.push(grower.grow(random.nextBits()));
     context.pausePoint();
   }

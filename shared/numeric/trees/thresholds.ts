@@ -37,7 +37,10 @@ function tally({ values, weights, totalWeight }: ValueSample): [Float64Array, Fl
   return [distinct, totals];
 }
 
-/** Spark's thresholds: midway between neighbouring values, and so that the bins weigh about the same. */
+/**
+ * Spark's thresholds: midway between neighbouring values, and so that the bins weigh about the same.
+ * A sample that weighs more than expected gives a bin or two more than `maxBins`, there as here.
+ */
 export function findThresholds(sample: ValueSample, maxBins: number): Float64Array {
   const [values, weights] = tally(sample);
   const stride = sample.totalWeight / maxBins;
