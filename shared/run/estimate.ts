@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import { checkTuning } from "../tuning/check.ts";
 import { type SearchSize, sizeOfSearch } from "../tuning/search/search.ts";
 import type { Tuning } from "../tuning/tuning.ts";
+import { grouped } from "../wording.ts";
 import { costOf, formatUsd } from "./cost.ts";
 import type { Experiment } from "./experiment/schema.ts";
 import { tuningOf } from "./experiment/to-tuning.ts";
@@ -55,11 +56,7 @@ function estimateOf(experiment: Experiment, tuning: Tuning, capacity: Capacity):
   };
   // A range in a grid search is infinite too, and checkTuning has the better words for that.
   if (size.fits > limits.maxFits && size.fits < Infinity) {
-    throw refuse(
-      "maxFits",
-      `the run needs ${size.fits.toLocaleString("en-US")} fits`,
-      limits.maxFits.toLocaleString("en-US"),
-    );
+    throw refuse("maxFits", `the run needs ${grouped(size.fits)} fits`, grouped(limits.maxFits));
   }
   checkTuning(tuning);
   if (size.fits > limits.maxFits)

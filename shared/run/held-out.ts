@@ -3,13 +3,14 @@ import { InputError, messageOf, StoreError } from "../errors.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { type Field, Schema } from "../frame/schema.ts";
 import type { ShardJob } from "../io/shards/index.ts";
-import { loadShards, ShardLostError, shardSource } from "../io/shards/index.ts";
+import { shardSource } from "../io/shards/index.ts";
 import { fitToInputs, type ModelInput, readingTypes } from "../models/inputs.ts";
 import type { Transformer } from "../pipeline/stage.ts";
 import type { Store } from "../store/store.ts";
 import { checkSchemas } from "../tuning/check.ts";
 import { finiteOrNull, isOutOfMemory } from "../tuning/scoring/task-scorer.ts";
 import type { Tuning } from "../tuning/tuning.ts";
+import { loadOrRebuild } from "./load-or-rebuild.ts";
 import type { TestScores } from "./records.ts";
 
 /** Test rows are read with the types that the training rows had. */
@@ -34,11 +35,8 @@ export async function checkTestData(
 }
 
 export async function readTestData(store: Store, job: ShardJob, inputs: readonly ModelInput[]): Promise<DataFrame> {
-  const read = async (rebuild: boolean) =>
-    loadShards(store, await shardSource(store, typedJob(job, inputs), { rebuild }));
-  const data = await read(false).catch((error: unknown) =>
-    error instanceof ShardLostError ? read(true) : Promise.reject(error),
-  );
+  const typed = typedJob(job, inputs);
+  const data = await loadOrRebuild(store, await shardSource(store, typed), typed);
   return fitToInputs(data, inputs);
 }
 

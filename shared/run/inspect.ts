@@ -2,7 +2,7 @@
 import { InputError, placed } from "../errors.ts";
 import { Schema } from "../frame/schema.ts";
 import type { ShardJob, ShardManifest } from "../io/shards/index.ts";
-import { loadShards, shardSource } from "../io/shards/index.ts";
+import { shardSource } from "../io/shards/index.ts";
 import { listSource } from "../io/source.ts";
 import { getDocument } from "../store/documents.ts";
 import type { Store } from "../store/store.ts";
@@ -15,6 +15,7 @@ import { checkExperiment } from "./estimate.ts";
 import type { Experiment } from "./experiment/schema.ts";
 import { checkTestData } from "./held-out.ts";
 import type { Capacity } from "./host.ts";
+import { loadOrRebuild } from "./load-or-rebuild.ts";
 import type { Plan, Sources } from "./records.ts";
 
 const MEGABYTE = 2 ** 20;
@@ -92,7 +93,7 @@ export async function inspect(
   }
   const roles = columnRoles(tuning, schema);
   const columns = [...new Set([...foldingColumns(tuning, roles), ...roles.strictCategories.keys()])];
-  const survey = surveyFolds(await loadShards(store, data, { columns }), tuning.validation, roles);
+  const survey = surveyFolds(await loadOrRebuild(store, data, sources.data, columns), tuning.validation, roles);
   const testHash = sources.test && (await within("test", checkTestData(store, sources.test, tuning, data.fields)));
   return { sources, data, testHash, survey, estimate, memoryMb };
 }

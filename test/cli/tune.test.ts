@@ -119,7 +119,7 @@ test("if every candidate fails, the run fails with the cause and saves no model"
   expect(await fanfold("tune", "experiment.json")).toMatchObject({
     code: 1,
     stdout: "",
-    stderr: expect.stringMatching(/all candidates failed.*negative/i),
+    stderr: expect.stringMatching(/all candidates failed.*takes values of 0 or more/),
   });
   const [{ runId, status }] = await json("runs");
   expect([status, existsSync(path(".fanfold/runs", runId, "model"))]).toEqual(["failed", false]);

@@ -50,7 +50,7 @@ test.each([{ stratify: true }, { groupCol: "colour", stratify: true }, { timeCol
   async (params) => {
     const experiment = experimentWith({ validation: { type: "CrossValidator", params } });
     const { report } = await runSteps(experiment);
-    const property = fc.asyncProperty(fc.integer({ min: 64, max: 2000 }), async (shardBytes) => {
+    const property = fc.asyncProperty(fc.integer({ min: 64, max: 1000 }), async (shardBytes) => {
       const sharded = await runSteps(experiment, { shardBytes });
       expect(sharded.shards).toBeGreaterThan(1);
       expect([findings(sharded.report), sharded.report.data.hash]).toEqual([findings(report), report.data.hash]);

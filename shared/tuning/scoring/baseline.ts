@@ -1,6 +1,6 @@
 import type { Evaluator } from "../../evaluation/evaluator.ts";
 import { predictionColumn, readClasses } from "../../frame/classes.ts";
-import { denseColumn, numberColumn } from "../../frame/column.ts";
+import { denseColumn, derive, numberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { mean } from "../analysis/statistics.ts";
 
@@ -21,7 +21,14 @@ export function problemOf({ declaration: { type } }: Evaluator): "regression" | 
 
 /** The score of always predicting the training rows' mean (for mae, their median), or their mix of classes. */
 export function scoreConstant(evaluator: Evaluator, train: DataFrame, validation: DataFrame): number | undefined {
-  const problem = problemOf(evaluator);
+  const { labelCol } = evaluator.settings as EvaluatorColumns;
+  if (!problemOf(evaluator) || !train.schema.has(labelCol)) return undefined;
+  return derive(validation.column(labelCol), `constant of ${train.numRows}`, () =>
+    evaluateConstant(evaluator, train, validation),
+  );
+}
+
+function evaluateConstant(evaluator: Evaluator, train: DataFrame, validation: DataFrame): number {
   const {
     metricName,
     labelCol,
@@ -29,10 +36,9 @@ export function scoreConstant(evaluator: Evaluator, train: DataFrame, validation
     rawPredictionCol = "",
     probabilityCol = "",
   } = evaluator.settings as EvaluatorColumns;
-  if (!problem || !train.schema.has(labelCol)) return undefined;
   const constant = (value: number) => new Float64Array(validation.numRows).fill(value);
 
-  if (problem === "regression") {
+  if (problemOf(evaluator) === "regression") {
     const { values } = train.numbers(labelCol);
     const centre = metricName === "mae" ? values.toSorted()[values.length >> 1] : mean(values);
     return evaluator.evaluate(validation.withColumn(predictionCol, numberColumn(constant(centre))));

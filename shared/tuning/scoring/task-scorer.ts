@@ -7,7 +7,7 @@ import type { Task, TaskResult } from "../task.ts";
 import { metricNameOf, type Tuning } from "../tuning.ts";
 import { scoreConstant } from "./baseline.ts";
 import { diagnose } from "./diagnostics.ts";
-import { type FittedFold, type FoldFitter, type Pausing, splitKey } from "./fold-fitter.ts";
+import type { FittedFold, FoldFitter, Pausing } from "./fold-fitter.ts";
 import { extractPredictions, outputColumnsOf } from "./predictions.ts";
 
 export const finiteOrNull = (value: number | undefined): number | null =>
@@ -30,8 +30,6 @@ function unlessItFails<T>(compute: () => T): T | undefined {
 
 /** Fits and scores tasks, for the validators and for both runners. */
 export class TaskScorer {
-  private readonly baselines = new Map<string, number | null>();
-
   constructor(
     private readonly tuning: Tuning,
     private readonly fitter: FoldFitter,
@@ -76,20 +74,11 @@ export class TaskScorer {
       trainMetric: settings.trainScores
         ? finiteOrNull(unlessItFails(() => evaluator.evaluate(predict(train))))
         : undefined,
-      baselineMetric: this.baseline(task, train, validation),
+      baselineMetric: finiteOrNull(unlessItFails(() => scoreConstant(evaluator, train, validation))),
       warnings: warnings.length > 0 ? warnings : undefined,
       diagnostics: unlessItFails(() => diagnose(evaluator, output, outputs.prediction)),
       predictions: task.keepPredictions ? extractPredictions(output, outputs) : undefined,
     };
-  }
-
-  private baseline(task: Task, train: DataFrame, validation: DataFrame): number | null {
-    const key = `${splitKey(task)}/${train.numRows}/${validation.numRows}`;
-    const known = this.baselines.get(key);
-    if (known !== undefined) return known;
-    const score = finiteOrNull(unlessItFails(() => scoreConstant(this.tuning.evaluator, train, validation)));
-    this.baselines.set(key, score);
-    return score;
   }
 }
 
