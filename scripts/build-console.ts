@@ -1,8 +1,8 @@
-import { build } from "esbuild";
+import { build, type Metafile } from "esbuild";
 
 /** Builds dist/console: the page, and the script of a report that stands alone. */
-export async function buildConsole(): Promise<void> {
-  await build({
+export async function buildConsole(): Promise<Metafile> {
+  const { metafile } = await build({
     entryPoints: {
       index: "console/page/index.html",
       icon: "console/page/icon.svg",
@@ -10,6 +10,7 @@ export async function buildConsole(): Promise<void> {
       app: "console/page/app.tsx",
       report: "console/page/report-file.tsx",
     },
+    metafile: true,
     outdir: "dist/console",
     loader: { ".html": "copy", ".svg": "copy" },
     bundle: true,
@@ -18,4 +19,5 @@ export async function buildConsole(): Promise<void> {
     target: ["chrome111", "firefox115", "safari16.4"],
     logLevel: "warning",
   });
+  return metafile;
 }

@@ -4,6 +4,7 @@ import { type BuildOptions, build } from "esbuild";
 import { buildConsole } from "./build-console.ts";
 import { buildFunctions } from "./build-functions.ts";
 import buildKernels from "./build-kernels.ts";
+import { writeNotices } from "./write-notices.ts";
 
 const common: BuildOptions = {
   chunkNames: "chunks/[name]-[hash]",
@@ -22,7 +23,7 @@ const common: BuildOptions = {
 
 await buildKernels();
 rmSync("dist", { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   ...common,
   entryPoints: {
     index: "shared/index.ts",
@@ -31,7 +32,8 @@ await build({
     "fanfold-worker": "shared/run/local/worker.ts",
   },
   outdir: "dist",
-  external: ["@aws-sdk/*", "aws-cdk-lib", "constructs", "esbuild"],
+  metafile: true,
+  // What a local run loads at its start is bundled, which is several times as fast as loading it file by file.
+  external: ["@aws-sdk/*", "aws-cdk-lib", "constructs", "esbuild", "ml-matrix"],
 });
-await buildConsole();
-await buildFunctions(common);
+writeNotices([metafile, await buildConsole(), await buildFunctions(common)]);

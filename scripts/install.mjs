@@ -2,7 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 
-const manifestAt = (folder) => (existsSync(`${folder}/package.json`) ? JSON.parse(readFileSync(`${folder}/package.json`, "utf8")) : {});
+const manifestAt = (folder) =>
+  existsSync(`${folder}/package.json`) ? JSON.parse(readFileSync(`${folder}/package.json`, "utf8")) : {};
 
 const { dependencies, devDependencies } = manifestAt(".");
 const isInstalled = ([name, version]) => manifestAt(`node_modules/${name}`).version === version;

@@ -1,7 +1,13 @@
 // The pages of docs/ that follow from the declarations. A test holds the committed copies equal to these.
 import { experimentJsonSchema } from "../shared/run/experiment/json-schema.ts";
 import { VALIDATION_PARAMS } from "../shared/run/experiment/to-tuning.ts";
-import { defaultText, describeParams, describeStages, type ParamHelp, type StageHelp } from "../shared/stages/catalogue.ts";
+import {
+  defaultText,
+  describeParams,
+  describeStages,
+  type ParamHelp,
+  type StageHelp,
+} from "../shared/stages/catalogue.ts";
 import { SEARCH_PARAMS } from "../shared/tuning/search/options.ts";
 
 const cell = (text: string) => text.replaceAll("|", "\\|");
@@ -18,7 +24,8 @@ function paramTable(params: readonly ParamHelp[]): string {
   return ignored.length > 0 ? `${table}\n\nAccepted, with no effect here: ${ignored.join(", ")}.` : table;
 }
 
-const section = ({ type, summary, inSpark, params }: StageHelp) => `### ${type}\n\n${summary}${inSpark ? "" : " Not in Spark."}\n\n${paramTable(params)}`;
+const section = ({ type, summary, inSpark, params }: StageHelp) =>
+  `### ${type}\n\n${summary}${inSpark ? "" : " Not in Spark."}\n\n${paramTable(params)}`;
 
 function stageReference(): string {
   const stages = describeStages();
@@ -31,7 +38,10 @@ function stageReference(): string {
   return `${[
     "# Stages",
     "Generated from the declarations by `npm run docs`; `fanfold stages TYPE` prints the same. † marks a param that Spark lacks.",
-    ...kinds.map(({ title, members }) => `**${title}:** ${members.map(({ type }) => `[${type}](#${type.toLowerCase()})`).join(", ")}.`),
+    ...kinds.map(
+      ({ title, members }) =>
+        `**${title}:** ${members.map(({ type }) => `[${type}](#${type.toLowerCase()})`).join(", ")}.`,
+    ),
     ...kinds.flatMap(({ title, members }) => [`## ${title}`, ...members.map(section)]),
     "## Validation",
     ...plain(VALIDATION_PARAMS),

@@ -1,0 +1,100 @@
+// The manual's samples are run in a copy of examples/churn.
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { referenceDocs } from "../scripts/reference-docs.ts";
+import { checkExperiment } from "../shared/run/estimate.ts";
+import { parseExperiment } from "../shared/run/experiment/schema.ts";
+import { run } from "./package/install.ts";
+import { projectPath } from "./support/command.ts";
+import { scratchFolder } from "./support/scratch.ts";
+
+const read = (path) => readFileSync(projectPath(path), "utf8");
+const PAGES = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...readdirSync(projectPath("docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+
+const blocksOf = (page, language) =>
+  Array.from(read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms")), ([, text]) => text);
+const pagesWith = (language) => PAGES.filter((page) => blocksOf(page, language).length > 0);
+/** What needs AWS is compiled here, and its like is run by the tests of the stack. */
+const needsAws = (text) => /--stack|stack: "|aws-cdk-lib|"s3:\/\//.test(text);
+
+/** A project in which `fanfold` is this checkout. */
+function project() {
+  const folder = scratchFolder();
+  cpSync(projectPath("examples/churn"), folder, { recursive: true });
+  writeFileSync(join(folder, "package.json"), '{"type": "module"}');
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(projectPath(""), join(folder, "node_modules/fanfold"));
+  for (const name of ["aws-cdk-lib", "constructs", "@types"])
+    symlinkSync(projectPath(`node_modules/${name}`), join(folder, "node_modules", name));
+  return folder;
+}
+
+test("every TypeScript sample compiles", async () => {
+  const folder = project();
+  for (const [at, text] of PAGES.flatMap((page) => blocksOf(page, "ts")).entries())
+    writeFileSync(join(folder, `sample-${at}.ts`), text);
+  const paths = { fanfold: [projectPath("shared/index.ts")], "fanfold/cdk": [projectPath("infra/index.ts")] };
+  writeFileSync(
+    join(folder, "tsconfig.json"),
+    JSON.stringify({ extends: projectPath("tsconfig.json"), compilerOptions: { paths }, include: ["*.ts"] }),
+  );
+  expect(await run(folder, projectPath("node_modules/.bin/tsc"))).toBe("");
+});
+
+test.each(pagesWith("ts"))("the samples of %s run", async (page) => {
+  const folder = project();
+  for (const text of blocksOf(page, "ts").filter((block) => !needsAws(block))) {
+    writeFileSync(join(folder, "sample.ts"), text);
+    await expect(run(folder, projectPath("node_modules/.bin/tsx"), "sample.ts")).resolves.toBeTypeOf("string");
+  }
+});
+
+const commandsOf = (page) =>
+  blocksOf(page, "sh")
+    .flatMap((block) => block.split("\n"))
+    .filter((line) => /^(npx )?fanfold (?!console)/.test(line) && !needsAws(line));
+
+test.each(PAGES.filter((page) => commandsOf(page).length > 0))("the commands of %s run", async (page) => {
+  const script = commandsOf(page).map((line) =>
+    line.replace(/^(npx )?fanfold/, `"${process.execPath}" node_modules/fanfold/dist/cli.js`),
+  );
+  expect(await run(project(), "sh", "-ec", script.join("\n"))).not.toBe("");
+});
+
+test.each(pagesWith("yaml"))("the experiments of %s, and their fragments laid over the example, are valid", (page) => {
+  for (const text of blocksOf(page, "yaml")) {
+    const experiment = parseExperiment({ ...parse(read("examples/churn/experiment.yaml")), ...parse(text) });
+    expect(checkExperiment(experiment, { memoryMb: 1000 }).estimate.fits).toBeGreaterThan(0);
+  }
+});
+
+test.each(Object.entries(referenceDocs()))("%s is what `npm run docs` writes", (path, text) => {
+  expect(read(path)).toBe(text);
+});
+
+test("every link leads to a file, and to a heading in it", () => {
+  const anchorsOf = (page) =>
+    Array.from(read(page).matchAll(/^#+ (.*)$/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = PAGES.flatMap((page) =>
+    Array.from(read(page).matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)/g))
+      .filter(([, file, anchor]) => {
+        const target = file ? join(dirname(page), file) : page;
+        return !existsSync(projectPath(target)) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
