@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { NotFoundError } from "../../shared/errors.ts";
 import { DataFrame } from "../../shared/frame/data-frame.ts";
+import { Schema } from "../../shared/frame/schema.ts";
 import { readData } from "../../shared/io/read-data.ts";
 import { toCsv } from "../../shared/io/write-csv.ts";
 import { readingTypes } from "../../shared/models/inputs.ts";
@@ -71,6 +72,11 @@ export async function predict(model: string, uri: string, options: CommandOption
     columns: inputs?.map(({ name }) => name),
     onNote: (note) => say(`note: ${note}`),
   });
+  // The error is to list all the file's columns, not only those that were read.
+  if (inputs?.some(({ name }) => !data.schema.has(name))) {
+    const unread = (await readData(uri, given)).columns.filter((name) => !data.schema.has(name));
+    predictor.model.transformSchema(new Schema(data.schema.fields, unread));
+  }
   const predictions = predictRows(predictor, data);
   for (const text of options.json ? jsonLines(predictions) : csvLines(predictions, predictor)) {
     if (!process.stdout.write(text)) await once(process.stdout, "drain");

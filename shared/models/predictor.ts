@@ -69,6 +69,8 @@ export function predictRows({ model, inputs = guessedInputs(model) }: Predictor,
   const outputs = outputColumnsOf(stages.filter((stage) => !inner.has(stage)));
   if (!outputs.prediction)
     throw new InputError("the model has no stage that predicts. Load it from the library, and call transform.");
+  // Checked first, so that no error speaks of the row numbers.
+  model.transformSchema(data.schema);
   const { rows, columns } = extractPredictions(model.transform(withRowNumbers(fitToInputs(data, inputs))), outputs);
   const made = columns.prediction.map(
     (prediction, at): Prediction => ({

@@ -79,10 +79,10 @@ test("libsvm rows that stop short of the model's features are padded", async () 
 
 test("a missing column or model exits 2 and is named", async () => {
   const { tune, fanfold, write } = workspace();
-  write("new.csv", "x0,x1\n1,2\n");
+  write("new.csv", "x0,x1,z2\n1,2,3\n");
   expect(await fanfold("predict", (await tune()).modelUri, "new.csv")).toMatchObject({
     code: 2,
-    stderr: expect.stringMatching(/no column "x2".*x0, x1/),
+    stderr: expect.stringMatching(/no column "x2".*: z2, x0, x1\.\n/),
   });
   expect(await fanfold("predict", "nameless", "new.csv")).toMatchObject({
     code: 2,

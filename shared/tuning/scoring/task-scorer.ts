@@ -87,6 +87,6 @@ function whyUndefined(metricName: string, value: number, output: DataFrame, pred
   const cause =
     predictions?.kind === "number" && predictions.values.some((prediction) => !Number.isFinite(prediction))
       ? 'some predictions are not finite. With ALS, set coldStartStrategy to "drop"; otherwise try more regularisation'
-      : "it is undefined for these validation rows, as when they all have one label. Use fewer folds or another metric";
+      : "its formula divides by zero on these validation rows. Use another metric, or fewer folds";
   return `${metricName} is ${value}: ${cause}.`;
 }
