@@ -2,17 +2,28 @@
 // entries interleaved, so that the kernel sums four lines at once and the processor can foresee where each loop ends.
 
 const GROUP_LINES = 4;
-/** A group's first entry, the length of its lines, and where in the target each line's sum goes. */
+/** A group's first entry, the length of its lines, and the address that each line's sum is added to. */
 const GROUP_INTEGERS = 2 + GROUP_LINES;
+
+/** Zeroed arrays of one workspace. The rows of `source` and `target` hold `width` doubles. */
+export interface PackedArrays {
+  readonly table: Int32Array;
+  /** For each entry, the address of the row of `source` that it multiplies. */
+  readonly sources: Int32Array;
+  readonly values: Float64Array;
+  readonly source: Float64Array;
+  readonly target: Float64Array;
+  readonly width: number;
+}
 
 export class PackedMatrix {
   readonly groupCount: number;
   /** The lengths of the arrays that `write` fills. */
   readonly tableLength: number;
   readonly entryCount: number;
-  private readonly lengths: Int32Array;
-  /** The lines that have any entry, shortest first. */
+  /** The lines that have any entry, longest first. */
   private readonly order: Int32Array;
+  private readonly lengths: Int32Array;
 
   /** `lines` has each entry's line, from 0 to `lineCount` - 1. */
   constructor(
@@ -20,48 +31,46 @@ export class PackedMatrix {
     lineCount: number,
   ) {
     this.lengths = tally(lines, lineCount);
-    this.order = byLength(this.lengths);
+    this.order = longestFirst(this.lengths);
     this.groupCount = Math.ceil(this.order.length / GROUP_LINES);
     this.tableLength = this.groupCount * GROUP_INTEGERS;
-    this.entryCount = 0;
-    for (let group = 0; group < this.groupCount; group++) this.entryCount += GROUP_LINES * this.lengthOf(group);
+    // A line is padded to the length of its group's first, which adds less than one group of the longest.
+    this.entryCount = lines.length + GROUP_LINES * (this.lengths[this.order[0]] ?? 0);
   }
 
-  private lengthOf(group: number): number {
-    return this.lengths[this.order[Math.min((group + 1) * GROUP_LINES, this.order.length) - 1]];
-  }
-
-  /** `terms` has the row of the source that each entry multiplies. The arrays of `into` must hold zeros. */
-  write(
-    terms: Int32Array,
-    values: Float64Array,
-    width: number,
-    into: { table: Int32Array; offsets: Int32Array; values: Float64Array },
-  ): void {
-    const places = this.writeTable(into.table, 8 * width);
+  /** `terms` has the row of the source that each entry multiplies. */
+  write(terms: Int32Array, entries: Float64Array, arrays: PackedArrays): void {
     const { lines } = this;
+    const { sources, values } = arrays;
+    const [base, rowBytes] = [arrays.source.byteOffset, 8 * arrays.width];
+    const places = this.writeTable(arrays.table, arrays.target.byteOffset, rowBytes);
+    // Padding multiplies 0 by a row that exists, and a line that pads the last group adds that to one.
+    sources.fill(base);
     for (let at = 0; at < lines.length; at++) {
       const place = places[lines[at]];
       places[lines[at]] += GROUP_LINES;
-      into.offsets[place] = 8 * width * terms[at];
-      into.values[place] = values[at];
+      sources[place] = base + rowBytes * terms[at];
+      values[place] = entries[at];
     }
   }
 
   /** Returns the place of each line's first entry. */
-  private writeTable(table: Int32Array, rowBytes: number): Int32Array {
-    const { order } = this;
-    const places = new Int32Array(this.lengths.length);
-    for (let group = 0, first = 0; group < this.groupCount; group++) {
-      const length = this.lengthOf(group);
-      table[group * GROUP_INTEGERS] = first;
-      table[group * GROUP_INTEGERS + 1] = length;
-      for (let lane = 0; lane < GROUP_LINES && group * GROUP_LINES + lane < order.length; lane++) {
-        const line = order[group * GROUP_LINES + lane];
-        table[group * GROUP_INTEGERS + 2 + lane] = line * rowBytes;
-        places[line] = first + lane;
+  private writeTable(table: Int32Array, base: number, rowBytes: number): Int32Array {
+    const { order, lengths } = this;
+    const places = new Int32Array(lengths.length);
+    table.fill(base);
+    for (let rank = 0, first = 0, next = 0; rank < order.length; rank++) {
+      const lane = rank % GROUP_LINES;
+      const group = ((rank - lane) / GROUP_LINES) * GROUP_INTEGERS;
+      const line = order[rank];
+      if (lane === 0) {
+        first = next;
+        next += GROUP_LINES * lengths[line];
+        table[group] = first;
+        table[group + 1] = lengths[line];
       }
-      first += GROUP_LINES * length;
+      table[group + 2 + lane] = base + rowBytes * line;
+      places[line] = first + lane;
     }
     return places;
   }
@@ -73,13 +82,17 @@ function tally(keys: Int32Array, keyCount: number): Int32Array {
   return counts;
 }
 
+function largest(counts: Int32Array): number {
+  let most = 0;
+  for (let at = 0; at < counts.length; at++) if (counts[at] > most) most = counts[at];
+  return most;
+}
+
 /** A counting sort. */
-function byLength(lengths: Int32Array): Int32Array {
-  let longest = 0;
-  for (let line = 0; line < lengths.length; line++) longest = Math.max(longest, lengths[line]);
-  const ends = tally(lengths, longest + 1).fill(0, 0, 1);
-  for (let length = 1; length <= longest; length++) ends[length] += ends[length - 1];
-  const order = new Int32Array(ends[longest]);
+function longestFirst(lengths: Int32Array): Int32Array {
+  const ends = tally(lengths, largest(lengths) + 1);
+  const order = new Int32Array(lengths.length - ends[0]);
+  for (let length = ends.length - 2; length > 0; length--) ends[length] += ends[length + 1];
   for (let line = lengths.length - 1; line >= 0; line--) if (lengths[line] > 0) order[--ends[lengths[line]]] = line;
   return order;
 }

@@ -65,16 +65,8 @@ export interface Kernels {
   /** Given the slopes in a sigmoid's outputs, replaces each output by the slope in its input. */
   sigmoidSlopes(outputs: Address, slopes: Address, count: number): void;
 
-  /** Adds matrix × `from` to `to`. */
-  addPackedProduct(
-    table: Address,
-    offsets: Address,
-    values: Address,
-    groupCount: number,
-    width: number,
-    from: Address,
-    to: Address,
-  ): void;
+  /** Adds the product of a PackedMatrix and its source to its target. */
+  addPackedProduct(table: Address, sources: Address, values: Address, groupCount: number, width: number): void;
 
   /** Each returns the weighted sum of the rows' losses, and replaces each score by that sum's slope in it. */
   logisticLoss(...args: LossBlock): number;

@@ -20,7 +20,7 @@ import { softmax } from "../classification/softmax.ts";
 import { boundParams, checkBounds } from "./bounds.ts";
 import { fitLogistic, type LogisticClasses } from "./logistic-fit.ts";
 import { elasticNetParam, standardizedParams } from "./params.ts";
-import { classesAbove, linearScores, opposedScores } from "./scores.ts";
+import { classesAbove, linearScores, logisticProbabilities, opposedScores } from "./scores.ts";
 import { requireSummary, type TrainingSummary, trainingSummary } from "./summary.ts";
 import { trainingRows } from "./training/training-rows.ts";
 
@@ -165,9 +165,7 @@ export class LogisticRegressionModel extends declareStage(ClassificationModel, {
   }
 
   protected override probabilities(raw: ClassScores): ClassScores {
-    if (this.isMultinomial) return softmax(raw);
-    const first = raw[1].map((margin) => 1 / (1 + Math.exp(margin)));
-    return [first, first.map((probability) => 1 - probability)];
+    return this.isMultinomial ? softmax(raw) : logisticProbabilities(raw[1]);
   }
 
   protected override decide(raw: ClassScores, probabilities: ClassScores | undefined): Float64Array {

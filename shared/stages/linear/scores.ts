@@ -1,28 +1,43 @@
-import type { VectorColumn } from "../../frame/column.ts";
+import type { SparseColumn, VectorColumn } from "../../frame/column.ts";
+
+function addMultiple(scores: Float64Array, factor: number, values: Float64Array): void {
+  for (let row = 0; row < scores.length; row++) scores[row] += factor * values[row];
+}
+
+function addSparse(scores: Float64Array, { offsets, indices, values }: SparseColumn, coefficients: Float64Array): void {
+  for (let row = 0; row < scores.length; row++) {
+    let sum = scores[row];
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) sum += coefficients[indices[at]] * values[at];
+    scores[row] = sum;
+  }
+}
 
 /** Each row's dot product with the coefficients, plus the intercept. */
 export function linearScores(features: VectorColumn, coefficients: Float64Array, intercept: number): Float64Array {
-  const scores = new Float64Array(features.length);
-  if (features.kind === "dense") {
-    for (let slot = 0; slot < features.size; slot++) {
-      const values = features.slots[slot];
-      const coefficient = coefficients[slot];
-      for (let row = 0; row < scores.length; row++) scores[row] += coefficient * values[row];
-    }
-  } else {
-    const { offsets, indices, values } = features;
-    for (let row = 0; row < scores.length; row++) {
-      let sum = 0;
-      for (let at = offsets[row]; at < offsets[row + 1]; at++) sum += coefficients[indices[at]] * values[at];
-      scores[row] = sum;
-    }
-  }
-  for (let row = 0; row < scores.length; row++) scores[row] += intercept;
+  const scores = new Float64Array(features.length).fill(intercept);
+  if (features.kind === "sparse") addSparse(scores, features, coefficients);
+  else for (let slot = 0; slot < features.size; slot++) addMultiple(scores, coefficients[slot], features.slots[slot]);
   return scores;
 }
 
 /** The raw scores of two classes, from the margin in favour of the second. */
-export const opposedScores = (margins: Float64Array): Float64Array[] => [margins.map((margin) => -margin), margins];
+export function opposedScores(margins: Float64Array): Float64Array[] {
+  const opposed = new Float64Array(margins.length);
+  addMultiple(opposed, -1, margins);
+  return [opposed, margins];
+}
 
-export const classesAbove = (margins: Float64Array, threshold: number): Float64Array =>
-  margins.map((margin) => (margin > threshold ? 1 : 0));
+export function logisticProbabilities(margins: Float64Array): Float64Array[] {
+  const [first, second] = [new Float64Array(margins.length), new Float64Array(margins.length)];
+  for (let row = 0; row < margins.length; row++) {
+    first[row] = 1 / (1 + Math.exp(margins[row]));
+    second[row] = 1 - first[row];
+  }
+  return [first, second];
+}
+
+export function classesAbove(margins: Float64Array, threshold: number): Float64Array {
+  const classes = new Float64Array(margins.length);
+  for (let row = 0; row < margins.length; row++) classes[row] = margins[row] > threshold ? 1 : 0;
+  return classes;
+}

@@ -8,6 +8,9 @@ export const PACKED = 2;
 /** The transpose of SPARSE: each line reads its row of the target, and adds it to the source's rows. */
 export const SCATTER = 3;
 
+/** Of an entry in a packed matrix's table. */
+export const GROUP_BYTES: usize = 24;
+
 const MOST_PAIRS = 5;
 
 // The matrix. These are set once for each product, and spare the functions below a dozen arguments.
@@ -39,7 +42,7 @@ function panel(kind: i32, pairs: i32, target: usize, lineCount: i32, source: usi
     let first = 0;
     let count = terms;
     if (kind === PACKED) {
-      const group = lines + usize(line >> 2) * 24;
+      const group = lines + usize(line >> 2) * GROUP_BYTES;
       own = target + usize(integerAt(group, 2 + (line & 3)));
       first = integerAt(group, 0) + (line & 3);
       count = integerAt(group, 1);

@@ -3,6 +3,7 @@ import type { Standardized } from "../../../numeric/kernels/workspace.ts";
 import { blocksFor } from "./blocks/choose-blocks.ts";
 import type { FeatureBlocks, RowLoss } from "./blocks/feature-blocks.ts";
 import { type Moments, momentsOf } from "./moments.ts";
+import { spreadOut } from "./occurring-features.ts";
 import { inverses, type Penalty, penaltyWeights } from "./penalty.ts";
 import type { TrainingRows } from "./training-rows.ts";
 
@@ -89,17 +90,15 @@ export class LinearObjective {
 
   /** The model for the features as given, with a row of coefficients for each score. */
   modelAt(x: Float64Array): { coefficients: DenseMatrix; intercepts: Float64Array } {
-    const { slots, wholeSize } = this.rows.features;
+    const { features } = this.rows;
     const { scores } = this.form;
     const { width, workspace } = this.blocks;
     const intercepts = this.setModel(x).slice(0, scores);
-    const values = new Float64Array(scores * wholeSize);
+    const coefficients = new DenseMatrix(scores, features.wholeSize, new Float64Array(scores * features.wholeSize));
     for (let score = 0; score < scores; score++) {
-      for (let slot = 0; slot < slots.length; slot++) {
-        values[score * wholeSize + slots[slot]] = workspace.doubles.coefficients[slot * width + score];
-      }
+      spreadOut(features, workspace.doubles.coefficients.subarray(score), width, coefficients.row(score));
     }
-    return { coefficients: new DenseMatrix(scores, wholeSize, values), intercepts };
+    return { coefficients, intercepts };
   }
 
   /** Hands the blocks the model for the features as given, and returns its intercepts. */

@@ -1,5 +1,6 @@
 import { InputError } from "../../../errors.ts";
 import {
+  allocateSlots,
   type Column,
   denseColumn,
   derive,
@@ -9,6 +10,9 @@ import {
 } from "../../../frame/column.ts";
 
 type Weights = Float64Array | undefined;
+
+/** A long column is summed in runs, which loses fewer digits than one running sum. */
+const RUN_ROWS = 4096;
 
 /** Weighted moments of each slot. */
 export interface Moments {
@@ -27,67 +31,89 @@ export function deriveWith<T>(column: Column, array: Float64Array | undefined, k
   return known.get(array ?? column) as T;
 }
 
-// Both ways of measuring sum the distances from one of the slot's own values, so that a constant has an exact mean.
+/**
+ * For each slot, over the values that it stores: their weight, and the weighted sums of their distances from one of them
+ * and of those distances' squares. Measured so, one pass is precise, and a constant has an exact mean and no spread.
+ */
+type Sums = Record<"anchors" | "stored" | "distances" | "squares", Float64Array>;
 
-function measureDense(values: Float64Array, weights: Weights, totalWeight: number): [mean: number, variance: number] {
-  const anchor = values[weights?.findIndex((weight) => weight > 0) ?? 0];
-  let sum = 0;
-  for (let row = 0; row < values.length; row++) sum += (weights ? weights[row] : 1) * (values[row] - anchor);
-  const mean = anchor + sum / totalWeight;
-  let squares = 0;
-  for (let row = 0; row < values.length; row++) {
-    const distance = values[row] - mean;
-    squares += (weights ? weights[row] : 1) * distance * distance;
+function sumDense(values: Float64Array, weights: Weights, slot: number, { anchors, distances, squares }: Sums): void {
+  const anchor = anchors[slot];
+  for (let start = 0; start < values.length; start += RUN_ROWS) {
+    const end = Math.min(start + RUN_ROWS, values.length);
+    let [sum, sumOfSquares] = [0, 0];
+    for (let row = start; row < end; row++) {
+      const distance = values[row] - anchor;
+      const weighted = weights ? weights[row] * distance : distance;
+      sum += weighted;
+      sumOfSquares += weighted * distance;
+    }
+    distances[slot] += sum;
+    squares[slot] += sumOfSquares;
   }
-  return [mean, squares / totalWeight];
 }
 
-function measureSparse(
-  column: SparseColumn,
-  weights: Weights,
-  { totalWeight, mean, variance }: Omit<Moments, "deviation">,
-) {
-  const { length, size, offsets, indices, values } = column;
-  const [anchors, storedWeights] = [new Float64Array(size), new Float64Array(size)];
+function sumSparse({ length, offsets, indices, values }: SparseColumn, weights: Weights, sums: Sums): void {
+  const { anchors, stored, distances, squares } = sums;
   for (let row = 0; row < length; row++) {
     const weight = weights ? weights[row] : 1;
     for (let at = offsets[row]; at < offsets[row + 1]; at++) {
       const slot = indices[at];
-      if (storedWeights[slot] === 0) anchors[slot] = values[at];
-      storedWeights[slot] += weight;
-      mean[slot] += weight * (values[at] - anchors[slot]);
+      if (stored[slot] === 0) anchors[slot] = values[at];
+      const distance = values[at] - anchors[slot];
+      stored[slot] += weight;
+      distances[slot] += weight * distance;
+      squares[slot] += weight * distance * distance;
     }
   }
-  for (let slot = 0; slot < size; slot++) {
-    mean[slot] = anchors[slot] * (storedWeights[slot] / totalWeight) + mean[slot] / totalWeight;
-    variance[slot] = (totalWeight - storedWeights[slot]) * mean[slot] * mean[slot];
+}
+
+function sumWeights(length: number, weights: Weights): { total: number; squares: number; heaviest: number } {
+  const sums = { total: weights ? 0 : length, squares: weights ? 0 : length, heaviest: 0 };
+  for (let row = 0; weights && row < length; row++) {
+    sums.total += weights[row];
+    sums.squares += weights[row] * weights[row];
+    if (weights[row] > weights[sums.heaviest]) sums.heaviest = row;
   }
-  for (let row = 0; row < length; row++) {
-    const weight = weights ? weights[row] : 1;
-    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
-      const distance = values[at] - mean[indices[at]];
-      variance[indices[at]] += weight * distance * distance;
+  return sums;
+}
+
+/** Joins the stored values with the zeros that a sparse column leaves out. */
+function momentsFrom({ anchors, stored, distances, squares }: Sums, totalWeight: number, freedom: number): Moments {
+  const [mean, variance, deviation] = allocateSlots(anchors.length, 3);
+  for (let slot = 0; slot < anchors.length; slot++) {
+    if (stored[slot] === 0) continue;
+    const shift = distances[slot] / stored[slot];
+    const storedMean = anchors[slot] + shift;
+    const share = stored[slot] / totalWeight;
+    const spread =
+      Math.max(squares[slot] - shift * distances[slot], 0) +
+      (totalWeight - stored[slot]) * share * storedMean * storedMean;
+    if (!Number.isFinite(spread)) {
+      throw new InputError(
+        "the features, labels or weights are so large that their squares overflow. Scale them down.",
+      );
     }
+    mean[slot] = share * storedMean;
+    variance[slot] = spread / totalWeight;
+    deviation[slot] = freedom > 0 ? Math.sqrt(spread / freedom) : 0;
   }
-  for (let slot = 0; slot < size; slot++) variance[slot] /= totalWeight;
+  return { totalWeight, mean, variance, deviation };
 }
 
 function measure(column: VectorColumn, weights: Weights): Moments {
-  const totalWeight = weights?.reduce((sum, weight) => sum + weight, 0) ?? column.length;
-  const squaredWeight = weights?.reduce((sum, weight) => sum + weight * weight, 0) ?? column.length;
-  const [mean, variance] = [new Float64Array(column.size), new Float64Array(column.size)];
-  if (column.kind === "sparse") measureSparse(column, weights, { totalWeight, mean, variance });
+  const { total, squares: squaredWeight, heaviest } = sumWeights(column.length, weights);
+  const [anchors, stored, distances, squares] = allocateSlots(column.size, 4);
+  const sums = { anchors, stored, distances, squares };
+  if (column.kind === "sparse") sumSparse(column, weights, sums);
   else {
+    stored.fill(total);
     for (const [slot, values] of column.slots.entries()) {
-      [mean[slot], variance[slot]] = measureDense(values, weights, totalWeight);
+      anchors[slot] = values[heaviest];
+      sumDense(values, weights, slot, sums);
     }
   }
-  const freedom = totalWeight - squaredWeight / totalWeight;
-  const deviation = variance.map((value) => (freedom > 0 ? Math.sqrt((value * totalWeight) / freedom) : 0));
-  if (!deviation.every(Number.isFinite)) {
-    throw new InputError("the features, labels or weights are so large that their squares overflow. Scale them down.");
-  }
-  return { totalWeight, mean, variance, deviation };
+  return momentsFrom(sums, total, total - squaredWeight / total);
 }
 
 export const momentsOf = (column: VectorColumn, weights: Weights): Moments =>

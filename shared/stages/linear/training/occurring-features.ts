@@ -8,17 +8,29 @@ export interface OccurringFeatures {
   readonly wholeSize: number;
 }
 
-function ofSparse(whole: SparseColumn): OccurringFeatures {
-  const { size, indices } = whole;
+function distinct(indices: Int32Array, size: number): Int32Array {
+  const seen = new Uint8Array(size);
+  const found = new Int32Array(Math.min(size, indices.length));
+  let count = 0;
+  for (let at = 0; at < indices.length; at++) {
+    if (seen[indices[at]] === 0) found[count++] = indices[at];
+    seen[indices[at]] = 1;
+  }
+  return found.slice(0, count).sort();
+}
+
+function renumbered(indices: Int32Array, slots: Int32Array, size: number): Int32Array {
   const places = new Int32Array(size);
-  const found: number[] = [];
-  for (let at = 0; at < indices.length; at++) if (places[indices[at]]++ === 0) found.push(indices[at]);
-  const slots = Int32Array.from(found).sort();
-  if (slots.length === size) return { column: whole, slots, wholeSize: size };
   for (let place = 0; place < slots.length; place++) places[slots[place]] = place;
-  const renumbered = new Int32Array(indices.length);
-  for (let at = 0; at < indices.length; at++) renumbered[at] = places[indices[at]];
-  return { column: { ...whole, size: slots.length, indices: renumbered, metadata: undefined }, slots, wholeSize: size };
+  const compact = new Int32Array(indices.length);
+  for (let at = 0; at < indices.length; at++) compact[at] = places[indices[at]];
+  return compact;
+}
+
+function ofSparse(whole: SparseColumn): OccurringFeatures {
+  const slots = distinct(whole.indices, whole.size);
+  const indices = slots.length === whole.size ? whole.indices : renumbered(whole.indices, slots, whole.size);
+  return { column: { ...whole, size: slots.length, indices, metadata: undefined }, slots, wholeSize: whole.size };
 }
 
 export const occurringFeatures = (whole: VectorColumn): OccurringFeatures =>
@@ -29,9 +41,13 @@ export const occurringFeatures = (whole: VectorColumn): OccurringFeatures =>
     return { column: denseColumn(whole.length, kept), slots, wholeSize: whole.size };
   });
 
-/** Values of the occurring slots, in their places among zeros. */
-export function spreadOut({ slots, wholeSize }: OccurringFeatures, values: Float64Array): Float64Array {
-  const whole = new Float64Array(wholeSize);
-  for (let place = 0; place < slots.length; place++) whole[slots[place]] = values[place];
+/** Puts a value for each occurring slot, `stride` apart in `values`, in its place among zeros. */
+export function spreadOut(
+  { slots, wholeSize }: OccurringFeatures,
+  values: Float64Array,
+  stride = 1,
+  whole: Float64Array = new Float64Array(wholeSize),
+): Float64Array {
+  for (let place = 0; place < slots.length; place++) whole[slots[place]] = values[place * stride];
   return whole;
 }

@@ -19,5 +19,8 @@ export function penaltyWeights(
 }
 
 /** Scaling by 0 leaves a constant feature out of the model. */
-export const inverses = (deviation: Float64Array): Float64Array =>
-  deviation.map((value) => (value > 0 ? 1 / value : 0));
+export function inverses(deviation: Float64Array): Float64Array {
+  const inverted = new Float64Array(deviation.length);
+  for (let slot = 0; slot < deviation.length; slot++) if (deviation[slot] > 0) inverted[slot] = 1 / deviation[slot];
+  return inverted;
+}

@@ -3,7 +3,6 @@ import { PackedMatrix } from "../../../../numeric/kernels/packed-matrix.ts";
 import { FeatureBlocks, roundUpToEven } from "./feature-blocks.ts";
 
 type Side = "row" | "slot";
-type Product = (from: number, to: number) => void;
 
 function rowOfEachEntry({ length, offsets }: SparseColumn): Int32Array {
   const rows = new Int32Array(offsets[length]);
@@ -16,9 +15,9 @@ export const packedBytes = ({ length, offsets }: SparseColumn, width: number): n
   24 * offsets[length] + 8 * length * (width + 4);
 
 /** A sparse column as a single block, packed twice: by row for the scores, and by slot for the gradient. */
-export class PackedBlocks extends FeatureBlocks<`${Side}Values`, `${Side}Table` | `${Side}Offsets`> {
-  private readonly byRow: Product;
-  private readonly bySlot: Product;
+export class PackedBlocks extends FeatureBlocks<`${Side}Values`, `${Side}Table` | `${Side}Sources`> {
+  protected readonly addScores: () => void;
+  protected readonly addGradient: () => void;
 
   constructor(column: SparseColumn, width: number) {
     const rows = rowOfEachEntry(column);
@@ -31,30 +30,29 @@ export class PackedBlocks extends FeatureBlocks<`${Side}Values`, `${Side}Table` 
       { rowValues: row.entryCount, slotValues: slot.entryCount },
       {
         rowTable: row.tableLength,
-        rowOffsets: row.entryCount,
+        rowSources: row.entryCount,
         slotTable: slot.tableLength,
-        slotOffsets: slot.entryCount,
+        slotSources: slot.entryCount,
       },
     );
-    this.byRow = this.pack("row", row, slots, column.values);
-    this.bySlot = this.pack("slot", slot, rows, column.values);
+    this.addScores = this.pack("row", row, slots, column.values);
+    this.addGradient = this.pack("slot", slot, rows, column.values);
   }
 
-  private pack(side: Side, matrix: PackedMatrix, terms: Int32Array, entries: Float64Array): Product {
+  private pack(side: Side, matrix: PackedMatrix, terms: Int32Array, entries: Float64Array): () => void {
     const { width } = this;
     const { kernels, doubles, integers } = this.workspace;
-    const [table, offsets, values] = [integers[`${side}Table`], integers[`${side}Offsets`], doubles[`${side}Values`]];
-    const { groupCount } = matrix;
-    matrix.write(terms, entries, width, { table, offsets, values });
-    return (from, to) =>
-      kernels.addPackedProduct(table.byteOffset, offsets.byteOffset, values.byteOffset, groupCount, width, from, to);
-  }
-
-  protected addScores(_rows: number, coefficients: number, scores: number): void {
-    this.byRow(coefficients, scores);
-  }
-
-  protected addGradient(_rows: number, slopes: number, gradient: number): void {
-    this.bySlot(slopes, gradient);
+    const [table, sources, values] = [integers[`${side}Table`], integers[`${side}Sources`], doubles[`${side}Values`]];
+    const [source, target] =
+      side === "row" ? [doubles.coefficients, doubles.scores] : [doubles.scores, doubles.gradient];
+    matrix.write(terms, entries, { table, sources, values, source, target, width });
+    return kernels.addPackedProduct.bind(
+      null,
+      table.byteOffset,
+      sources.byteOffset,
+      values.byteOffset,
+      matrix.groupCount,
+      width,
+    );
   }
 }
