@@ -129,6 +129,22 @@ export function decodeValue(value: unknown, type: SparkType, place: string): unk
   ]);
 }
 
+/** Saved without its zeros. Only some of Spark's models can load that, so a stage has to ask for it. */
+export class SparselySavedMatrix extends DenseMatrix {}
+
+function sparseStruct({ numRows, numCols, values: cells }: DenseMatrix): SparkRow<typeof LINALG_STRUCTS.matrix> {
+  const [colPtrs, rowIndices, values]: number[][] = [[0], [], []];
+  for (let row = 0; row < numRows; row++) {
+    for (let column = 0; column < numCols; column++) {
+      if (cells[row * numCols + column] === 0) continue;
+      rowIndices.push(column);
+      values.push(cells[row * numCols + column]);
+    }
+    colPtrs.push(values.length);
+  }
+  return { type: 0, numRows, numCols, colPtrs, rowIndices, values, isTransposed: true };
+}
+
 /** The value as the Parquet writer takes it. */
 export function encodeValue(value: unknown, type: SparkType): unknown {
   if (value === null) return null;
@@ -143,6 +159,7 @@ export function encodeValue(value: unknown, type: SparkType): unknown {
       values,
     };
   }
+  if (value instanceof SparselySavedMatrix) return sparseStruct(value);
   if (type === "matrix") {
     const { numRows, numCols, values } = value as DenseMatrix;
     return {
