@@ -2,13 +2,14 @@ import { InputError } from "../../errors.ts";
 import { readClasses } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import type { DenseMatrix } from "../../frame/matrix.ts";
+import { DenseMatrix } from "../../frame/matrix.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { DenseVector, denseValues } from "../../frame/vector.ts";
 import type { Component } from "../../params/component.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
+import { SparselySavedMatrix } from "../../persistence/spark-types.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import {
   ClassificationModel,
@@ -22,6 +23,7 @@ import { fitLogistic, type LogisticClasses } from "./logistic-fit.ts";
 import { elasticNetParam, standardizedParams } from "./params.ts";
 import { classesAbove, linearScores, logisticProbabilities, opposedScores } from "./scores.ts";
 import { requireSummary, type TrainingSummary, trainingSummary } from "./summary.ts";
+import { countNonZeros } from "./training/occurring-features.ts";
 import { trainingRows } from "./training/training-rows.ts";
 
 const params = {
@@ -50,10 +52,10 @@ const SAVED = {
   isMultinomial: "boolean",
 } as const;
 
+type Thresholded = Component & { settings: { threshold: number; thresholds?: readonly number[] } };
+
 /** `threshold` and `thresholds` are two ways to say the same of two classes, so they must agree. */
-function binomialThreshold(
-  stage: Component & { settings: { threshold: number; thresholds?: readonly number[] } },
-): number {
+function binomialThreshold(stage: Thresholded): number {
   const { threshold, thresholds } = stage.settings;
   if (!thresholds) return threshold;
   const implied = thresholds.length === 2 ? 1 / (1 + thresholds[0] / thresholds[1]) : Number.NaN;
@@ -61,8 +63,13 @@ function binomialThreshold(
   throw new InputError(`threshold ${threshold} and thresholds [${thresholds}] disagree. Set only one of them.`);
 }
 
-/** As in Spark, the setter of either one clears the other. */
-function letThresholdsReplaceEachOther(prototype: Component): void {
+/** As in Spark, the setter of either one clears the other, and `getThreshold` answers for both. */
+function linkThresholds(prototype: Component): void {
+  Object.defineProperty(prototype, "getThreshold", {
+    value(this: Thresholded) {
+      return binomialThreshold(this);
+    },
+  });
   for (const [setter, own, other] of [
     ["setThreshold", "threshold", "thresholds"],
     ["setThresholds", "thresholds", "threshold"],
@@ -82,7 +89,7 @@ export class LogisticRegression extends declareStage(Classifier, {
   params,
 }) {
   static {
-    letThresholdsReplaceEachOther(LogisticRegression.prototype);
+    linkThresholds(LogisticRegression.prototype);
   }
 
   protected override outputSchema(input: Schema): Schema {
@@ -115,7 +122,7 @@ export class LogisticRegressionModel extends declareStage(ClassificationModel, {
   params,
 }) {
   static {
-    letThresholdsReplaceEachOther(LogisticRegressionModel.prototype);
+    linkThresholds(LogisticRegressionModel.prototype);
   }
 
   readonly numClasses: number;
@@ -175,7 +182,11 @@ export class LogisticRegressionModel extends declareStage(ClassificationModel, {
   }
 
   override write(): SavedForm {
-    const { numClasses, numFeatures, interceptVector, coefficientMatrix, isMultinomial } = this;
+    const { numClasses, numFeatures, interceptVector, isMultinomial } = this;
+    // Of hashed features, most never occur.
+    const { numRows, values } = this.coefficientMatrix;
+    const Matrix = countNonZeros(values) < values.length / 2 ? SparselySavedMatrix : DenseMatrix;
+    const coefficientMatrix = new Matrix(numRows, numFeatures, values);
     const data = table(SAVED, [{ numClasses, numFeatures, interceptVector, coefficientMatrix, isMultinomial }]);
     return { tables: { data }, extra: this.savedLabels() };
   }

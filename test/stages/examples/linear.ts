@@ -11,6 +11,11 @@ const assembled = (...inputCols) => ({
   featuresCol: "assembled",
 });
 
+const hashed = {
+  before: [{ type: "HashingTF", params: { inputCol: "words", outputCol: "hashed", numFeatures: 200 } }],
+  featuresCol: "hashed",
+};
+
 const logistic = examplesOf(
   "LogisticRegression",
   "logistic",
@@ -24,6 +29,8 @@ const logistic = examplesOf(
     multinomial: { labelCol: "grade", weightCol: "weight", thresholds: [0.2, 0.5, 0.3] },
     "multinomial-lasso": { labelCol: "level", featuresCol: "counts", regParam: 0.02, elasticNetParam: 1, maxIter: 15 },
     "multinomial-of-two": { family: "multinomial", regParam: 0.1, standardization: false },
+    hashed: { ...hashed, regParam: 0.1 },
+    "hashed-multinomial": { ...hashed, labelCol: "grade", regParam: 0.1 },
     "twelve-classes": { labelCol: "user", regParam: 0.1 },
     "string-labels": { labelCol: "answer", regParam: 0.1 },
     "bounded-coefficients": {

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { denseColumn } from "../../../shared/frame/column.ts";
 import { toSparse } from "../../../shared/frame/vector-layout.ts";
 import { Random } from "../../../shared/numeric/random.ts";
+import { blocksFor } from "../../../shared/stages/linear/training/blocks/choose-blocks.ts";
 import { DenseBlocks } from "../../../shared/stages/linear/training/blocks/dense-blocks.ts";
 import { PackedBlocks } from "../../../shared/stages/linear/training/blocks/packed-blocks.ts";
 import { SparseBlocks } from "../../../shared/stages/linear/training/blocks/sparse-blocks.ts";
@@ -79,4 +80,11 @@ describe.each([1, 2, 4, 6, 8, 10, 12, 22])("with %d scores to a row", (width) =>
       expect(byKernels(LAYOUTS.streamed(each), each)).toEqual(byKernels(LAYOUTS.resident(each), each));
     }
   });
+});
+
+test("a column's blocks are shared, but only those of the latest columns are kept", () => {
+  const columns = Array.from({ length: 100 }, () => denseColumn(2, [Float64Array.of(1, 2)]));
+  const blocks = columns.map((column) => blocksFor(column, 1));
+  expect(blocksFor(columns[90], 1) === blocks[90]).toBe(true);
+  expect(blocksFor(columns[0], 1) === blocks[0]).toBe(false);
 });

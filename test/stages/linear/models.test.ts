@@ -81,6 +81,7 @@ describe("LogisticRegression", () => {
   test("lets either threshold setter replace the other, and refuses two that disagree", async () => {
     const replaced = new LogisticRegression().setThreshold(0.2).setThresholds([0.9, 0.1]);
     expect(replaced.isSet(replaced.threshold)).toBe(false);
+    expect(replaced.getThreshold()).toBeCloseTo(0.1, 12);
     expect(replaced.setThreshold(0.3).getThresholds()).toBeUndefined();
     await expect(new LogisticRegression({ threshold: 0.2, thresholds: [0.1, 0.9] }).fit(data)).rejects.toThrow(
       /disagree/,

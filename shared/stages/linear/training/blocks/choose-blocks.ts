@@ -1,5 +1,6 @@
 import { byteSizeOf, derive, type VectorColumn } from "../../../../frame/column.ts";
 import { toDense, toSparse } from "../../../../frame/vector-layout.ts";
+import { countNonZeros } from "../occurring-features.ts";
 import { DenseBlocks } from "./dense-blocks.ts";
 import { type FeatureBlocks, roundUpToEven } from "./feature-blocks.ts";
 import { PackedBlocks, packedBytes } from "./packed-blocks.ts";
@@ -7,12 +8,8 @@ import { SparseBlocks } from "./sparse-blocks.ts";
 
 /** No copy of a column is larger than this. */
 const MOST_RESIDENT_BYTES = 32 * 2 ** 20;
-
-function countNonZeros(values: Float64Array): number {
-  let count = 0;
-  for (let at = 0; at < values.length; at++) if (values[at] !== 0) count++;
-  return count;
-}
+const MOST_KEPT_BYTES = 96 * 2 ** 20;
+const MOST_KEPT_BLOCKS = 32;
 
 /** Whichever of the two layouts is the faster to pass over, unless the column is too large to convert. */
 function fasterLayout(column: VectorColumn, width: number): VectorColumn {
@@ -25,12 +22,37 @@ function fasterLayout(column: VectorColumn, width: number): VectorColumn {
   return nonZeros < cells * (width === 1 ? 0.25 : 0.65) ? toSparse(column) : toDense(column);
 }
 
-/** The blocks for a model with this many scores to a row, made once for each column. They depend on nothing else. */
-export function blocksFor(given: VectorColumn, scores: number): FeatureBlocks {
-  const width = scores === 1 ? 1 : roundUpToEven(scores);
-  return derive(given, `blocks ${width}`, () => {
-    const column = fasterLayout(given, width);
-    if (column.kind === "dense") return new DenseBlocks(column, width, byteSizeOf(column) <= MOST_RESIDENT_BYTES);
-    return new (packedBytes(column, width) <= MOST_RESIDENT_BYTES ? PackedBlocks : SparseBlocks)(column, width);
+function createBlocks(given: VectorColumn, width: number): FeatureBlocks {
+  const column = fasterLayout(given, width);
+  if (column.kind === "dense") return new DenseBlocks(column, width, byteSizeOf(column) <= MOST_RESIDENT_BYTES);
+  return new (packedBytes(column, width) <= MOST_RESIDENT_BYTES ? PackedBlocks : SparseBlocks)(column, width);
+}
+
+interface Holder {
+  blocks?: FeatureBlocks;
+}
+
+/** Oldest first. The references are weak, so that blocks go when their column does. */
+const filled: WeakRef<Holder>[] = [];
+
+/** A cache of columns does not count their blocks, each of which also reserves gigabytes of address space. */
+function dropOldBlocks(): void {
+  let bytes = 0;
+  const newestDropped = filled.findLastIndex((reference, at) => {
+    bytes += reference.deref()?.blocks?.workspace.doubles.scores.buffer.byteLength ?? 0;
+    return bytes > MOST_KEPT_BYTES || filled.length - at > MOST_KEPT_BLOCKS;
   });
+  for (const reference of filled.splice(0, newestDropped + 1)) delete reference.deref()?.blocks;
+}
+
+/** The blocks for a model with this many scores to a row, which fits on the same column share. */
+export function blocksFor(column: VectorColumn, scores: number): FeatureBlocks {
+  const width = scores === 1 ? 1 : roundUpToEven(scores);
+  const holder = derive<Holder>(column, `blocks ${width}`, () => ({}));
+  if (!holder.blocks) {
+    dropOldBlocks();
+    holder.blocks = createBlocks(column, width);
+    filled.push(new WeakRef(holder));
+  }
+  return holder.blocks;
 }
