@@ -5,7 +5,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const SCRIPT = fileURLToPath(import.meta.url);
-const FOLDERS = ["kernels", "trees"].map((name) => join(SCRIPT, "../../shared/numeric", name));
+const FOLDERS = ["numeric/kernels", "numeric/trees", "io/formats/csv"].map((name) =>
+  join(SCRIPT, "../../shared", name),
+);
 
 // Any function up to this size is inlined, so that the sources can name their small steps at no cost.
 const INLINED_SIZE = 400;

@@ -9,10 +9,12 @@ export type NumberHabit = "." | "," | "plain" | "unknown";
 
 /** One column of a block, before its type is settled. */
 export interface Cells {
-  /** The values, where the format gives them a type other than text, or all are plainly written numbers. */
+  /** The values, where the format gives them a type other than text, or most are plainly written numbers. */
   readonly typed?: Column;
   /** The row of a number in `typed` whose point cannot be a mark between thousands, or -1. Left out if all are sure. */
   readonly sureFraction?: number;
+  /** The rows that are null in `typed` for not being plain numbers, and their text. */
+  readonly rest?: { readonly rows: Int32Array; readonly text: StringColumn };
   /** The format says that these are text, whatever they look like. */
   readonly quoted?: boolean;
   /** The size of the vectors in `typed` is only the least that they need. */

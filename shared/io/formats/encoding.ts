@@ -59,6 +59,8 @@ function countLines(bytes: Buffer): number {
 class Transcoder {
   private decoder: { write(bytes: Buffer): string; end(): string | undefined } | undefined;
   private held: Buffer = Buffer.alloc(0);
+  /** The text that was last written, and the line on which it begins. Most files end before it must be counted. */
+  private written: Buffer = Buffer.alloc(0);
   private line = 1;
 
   /** With no `encoding`, the first chunk that is not ASCII decides. */
@@ -68,14 +70,13 @@ class Transcoder {
   ) {}
 
   async write(chunk: Buffer, last = false): Promise<Buffer> {
-    let bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
+    const bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
     if (this.encoding === undefined || /^utf-?8$/i.test(this.encoding)) {
       const whole = bytes.subarray(0, last ? bytes.length : wholeCharacters(bytes));
       this.held = bytes.subarray(whole.length);
       if (isUtf8(whole)) {
         if (!isAscii(whole)) this.encoding = "utf-8";
-        this.line += countLines(whole);
-        return whole;
+        return this.pass(whole);
       }
       if (this.encoding || !looksWestern(whole)) throw this.fault(whole.toString(), "UTF-8");
       this.encoding = "windows-1252";
@@ -85,8 +86,11 @@ class Transcoder {
     this.decoder ??= await this.load(this.encoding);
     const text = this.decoder.write(bytes) + (last ? (this.decoder.end() ?? "") : "");
     if (text.includes(REPLACEMENT) && !/^utf/i.test(this.encoding)) throw this.fault(text, this.encoding);
-    bytes = Buffer.from(text);
-    this.line += countLines(bytes);
+    return this.pass(Buffer.from(text));
+  }
+
+  private pass(bytes: Buffer): Buffer {
+    if (bytes.length > 0) [this.line, this.written] = [this.line + countLines(this.written), bytes];
     return bytes;
   }
 
@@ -99,7 +103,8 @@ class Transcoder {
   }
 
   private fault(text: string, encoding: string): InputError {
-    const line = this.line + countLines(Buffer.from(text.slice(0, text.indexOf(REPLACEMENT))));
+    const line =
+      this.line + countLines(this.written) + countLines(Buffer.from(text.slice(0, text.indexOf(REPLACEMENT))));
     return new InputError(`${this.context.uri}, line ${line}: the text is not ${encoding}. ${REMEDY}`);
   }
 }

@@ -8,6 +8,7 @@ import type { SourceFile } from "../source.ts";
 /** The bytes of one version of a file, and a digest of those that were read. */
 export class FileBytes {
   private readonly streamed = createHash("sha256");
+  private whole = false;
   private readonly slices = new Set<string>();
 
   private constructor(
@@ -28,6 +29,7 @@ export class FileBytes {
       yield chunk;
     }
     if (size !== this.file.size) throw this.changed();
+    this.whole = true;
   }
 
   async slice(start: number, end: number): Promise<Uint8Array> {
@@ -39,9 +41,9 @@ export class FileBytes {
     return bytes;
   }
 
-  /** A format is read either as a stream or in slices, after a look at the stream's start. */
+  /** Of the whole file if it was streamed to its end, and otherwise of the slices. */
   digest(): string {
-    return this.slices.size > 0 ? sha256([...this.slices].sort().join()) : this.streamed.digest("hex");
+    return this.whole ? this.streamed.digest("hex") : sha256([...this.slices].sort().join());
   }
 
   private changed(): StoreError {

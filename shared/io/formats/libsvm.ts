@@ -4,11 +4,13 @@ import { counted, quote } from "../../wording.ts";
 import type { Block, ReadContext } from "../block.ts";
 import { DATA_LIMITS } from "../limits.ts";
 import { numberKind, parseNumber } from "../typing/numbers.ts";
-import { NOT_PLAIN, readPlainNumber } from "./plain-number.ts";
+
 import type { TextWindow } from "./text-window.ts";
 import { typedCells } from "./value-cells.ts";
 
 const [LF, CR, SPACE, HASH, ZERO, COLON] = [10, 13, 32, 35, 48, 58];
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** Lines such as `1 3:0.5 7:2`: a label, then values by ascending index, counted from 1. */
 class LibsvmScanner {
@@ -17,13 +19,14 @@ class LibsvmScanner {
   readonly features = new SparseColumnBuilder();
   size = 0;
   line: number;
-  private readonly value = new Float64Array(1);
+  private readonly text: string;
 
   constructor(
     private readonly window: TextWindow,
     private readonly numFeatures: number | undefined,
   ) {
     this.line = window.line;
+    this.text = window.bytes.toString("latin1");
   }
 
   /** Returns where the first line that is not complete begins. */
@@ -80,10 +83,12 @@ class LibsvmScanner {
   }
 
   private number(start: number, end: number, role: string): number {
-    if (readPlainNumber(this.window.bytes, start, end, this.value, 0) !== NOT_PLAIN) return this.value[0];
-    const text = this.window.bytes.toString("utf8", start, end);
+    const text = this.text.slice(start, end);
+    if (DECIMAL.test(text)) return Number(text);
     if (numberKind(text) === "double") return parseNumber(text, ".");
-    throw this.fault(`${role} ${quote(text)} is not a number. A line of libsvm reads like "1 3:0.5 7:2".`);
+    throw this.fault(
+      `${role} ${quote(this.window.bytes.toString("utf8", start, end))} is not a number. A line of libsvm reads like "1 3:0.5 7:2".`,
+    );
   }
 
   private fault(complaint: string): Error {

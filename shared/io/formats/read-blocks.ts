@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.ts";
 import type { Block, ReadContext } from "../block.ts";
 import { isDataFile } from "../source.ts";
-import { csvBlocks } from "./csv.ts";
+import { csvBlocks } from "./csv/blocks.ts";
 import { toUtf8 } from "./encoding.ts";
 import { type FileBytes, peek, rechunk } from "./file-bytes.ts";
 import { jsonBlocks } from "./json.ts";
@@ -51,7 +51,8 @@ async function* textBlocks(chunks: AsyncIterable<Buffer>, context: ReadContext):
 /** A workbook, or an archive of one text file. */
 async function* zipBlocks(bytes: FileBytes, context: ReadContext): AsyncIterable<Block> {
   const zip = await (await import("./zip.ts")).ZipFile.open(bytes);
-  if (zip.names.includes("[Content_Types].xml")) return yield* (await import("./xlsx.ts")).xlsxBlocks(zip, context);
+  if (zip.names.includes("[Content_Types].xml"))
+    return yield* (await import("./xlsx/blocks.ts")).xlsxBlocks(zip, context);
   const [name, ...others] = zip.names.filter((each) => !each.endsWith("/") && isDataFile(each));
   if (!name || others.length > 0) {
     throw new InputError(
@@ -73,6 +74,8 @@ export async function* readBlocks(bytes: FileBytes, context: ReadContext): Async
     if (kind === "parquet") {
       yield* (await import("./parquet.ts")).parquetBlocks(bytes, context);
     } else if (kind === "zip") {
+      // Which slices are read depends on timing, so the digest is of the whole.
+      for await (const _ of chunks);
       yield* zipBlocks(bytes, context);
     } else if (kind === "gzip") {
       const { decompress } = await import("./decompress.ts");

@@ -42,12 +42,16 @@ export const habitShownBy = (marks: readonly DecimalMark[]): NumberHabit =>
   marks.length > 1 ? "unknown" : (marks[0] ?? "plain");
 
 /** Names may be numbers, but then they count up evenly: years, or pandas' 0, 1, 2. */
-function looksLikeData(row: TextRow): boolean {
-  const numbers = row.cells.filter(isNumber).map(Number);
+function countsUp(numbers: readonly number[]): boolean {
   const step = numbers[1] - numbers[0];
-  const even = step >= 1 && numbers.every((number, at) => number === numbers[0] + at * step);
-  return numbers.length * 2 >= countFilled(row) && !even;
+  return (
+    (step === 1 || (step > 1 && numbers.length > 2)) && numbers.every((number, at) => number === numbers[0] + at * step)
+  );
 }
+
+const numbersIn = ({ cells }: TextRow) => cells.filter(isNumber).map(Number);
+
+const looksLikeData = (row: TextRow) => numbersIn(row).length * 2 >= countFilled(row) && !countsUp(numbersIn(row));
 
 /** Titles and remarks fill few of the table's columns, even where a spreadsheet pads them to its width. */
 function firstTableRow(rows: readonly TextRow[]): TextRow {
@@ -59,7 +63,8 @@ function firstTableRow(rows: readonly TextRow[]): TextRow {
     (row.cells.length !== width && row.cells[0][0] === "#");
   const first = rows.find((row) => !isSlight(row));
   // With data right below it, a slight row is a header that leaves columns unnamed, or a damaged one.
-  return first && !looksLikeData(first) ? first : rows[0];
+  const numbers = first ? numbersIn(first) : [];
+  return first && (numbers.length === 0 || (numbers.length > 2 && countsUp(numbers))) ? first : rows[0];
 }
 
 function guessHeader(rows: readonly TextRow[], { countAsked }: ReadContext): TextRow {

@@ -128,7 +128,7 @@ export function valueCells(
 
 /** Where `declared` is a vector or an array, reads cells of text as JSON, which is how `toCsv` writes them. */
 export function parsedCells(cells: Cells, declared: ColumnType | undefined, place: Place): Cells {
-  if (cells.typed || !isStructured(declared)) return cells;
+  if ((cells.typed && !cells.rest) || !isStructured(declared)) return cells;
   const { codes, dictionary } = cells.text();
   const parsed = dictionary.map((text, code): unknown => {
     try {

@@ -7,7 +7,7 @@ import { convertText, recoded } from "./convert.ts";
 import { numberKind } from "./numbers.ts";
 import type { ColumnRules, Reading } from "./reading.ts";
 import { type Spelling, spellingsOf } from "./spellings.ts";
-import { type Tally, tallyText, tallyTyped } from "./tally.ts";
+import { mergeSightings, type Tally, tallyText, tallyTyped } from "./tally.ts";
 
 function tidied(column: StringColumn, { options: { trim, normalize } }: ColumnRules): StringColumn {
   if (!trim && !normalize) return column;
@@ -15,11 +15,22 @@ function tidied(column: StringColumn, { options: { trim, normalize } }: ColumnRu
   return recoded(column, trim ? texts.map((text) => text.trim().replaceAll("\u00a0", " ") || undefined) : texts);
 }
 
+interface Spelt {
+  readonly text: StringColumn;
+  readonly spellings: readonly Spelling[];
+}
+
+function spell(given: StringColumn, rules: ColumnRules): Spelt {
+  const text = tidied(given, rules);
+  return { text, spellings: spellingsOf(text.dictionary, rules) };
+}
+
 /** One column of one block: first tallied, then converted in the way that the tallies suggest. */
 export class CellReader {
   readonly tally: Tally;
-  private spelt: { text: StringColumn; spellings: Spelling[] } | undefined;
   private readonly typed: Column | undefined;
+  /** The cells that are not in `typed`. */
+  private readonly spelt: Spelt | undefined;
 
   constructor(
     private readonly cells: Cells,
@@ -28,17 +39,21 @@ export class CellReader {
   ) {
     // A number such as -999 that stands for a missing value is found by its text.
     const byText = cells.typed?.kind === "number" && rules.options.missing?.some(numberKind);
-    this.typed = byText ? undefined : cells.typed;
-    const sightings = this.typed
-      ? tallyTyped(this.typed, cells, block)
-      : tallyText(this.spell().text, this.spell().spellings, block);
+    const { typed, rest } = byText ? { typed: undefined, rest: undefined } : cells;
+    const text = typed ? rest?.text : cells.text();
+    [this.typed, this.spelt] = [typed, text && spell(text, rules)];
+    const place = (row: number) => block.place(rest ? rest.rows[row] : row);
+    const sightings = mergeSightings([
+      ...(typed ? tallyTyped(typed, cells, block) : []),
+      ...(this.spelt ? tallyText(this.spelt.text, this.spelt.spellings, place) : []),
+    ]);
     this.tally = { sightings, quoted: Boolean(cells.quoted), habit: block.habit ?? "plain" };
   }
 
   /** Undefined if every cell is null. */
   convert(reading: Reading): Column | undefined {
     if (this.tally.sightings.length === 0) return undefined;
-    const column = this.typedFor(reading) ?? convertText(this.spell().text, this.spell().spellings, reading);
+    const column = this.fromTyped(reading) ?? this.fromText(reading);
     if (column.kind !== "number") return column;
     if (this.rules.declared === "integer") this.check(column, Number.isSafeInteger, "a whole number");
     if (reading.type !== "boolean") return column;
@@ -46,20 +61,24 @@ export class CellReader {
     return { kind: "boolean", length: column.length, values: new Uint8Array(column.values), nulls: column.nulls };
   }
 
-  private typedFor({ type, decimal }: Reading): Column | undefined {
-    const { typed } = this;
-    if (typed?.kind === "boolean") return type === "boolean" ? typed : undefined;
+  private fromTyped(reading: Reading): Column | undefined {
+    const { typed, spelt } = this;
+    if (typed?.kind === "boolean") return reading.type === "boolean" ? typed : undefined;
     if (typed?.kind !== "number") return typed;
-    const pointsAreGroups = decimal === "," && this.cells.sureFraction !== undefined && !typed.integer;
-    return type === "string" || pointsAreGroups ? undefined : typed;
+    const pointsAreGroups = reading.decimal === "," && this.cells.sureFraction !== undefined;
+    if (reading.type === "string" || pointsAreGroups) return undefined;
+    if (!spelt || !typed.nulls) return typed;
+    const rest = convertText(spelt.text, spelt.spellings, reading) as NumberColumn;
+    for (const [at, row] of this.cells.rest?.rows.entries() ?? []) {
+      typed.values[row] = rest.values[at];
+      typed.nulls[row] = rest.nulls?.[at] ?? 0;
+    }
+    return typed.nulls.includes(1) ? typed : { ...typed, nulls: undefined };
   }
 
-  private spell() {
-    if (!this.spelt) {
-      const text = tidied(this.cells.text(), this.rules);
-      this.spelt = { text, spellings: spellingsOf(text.dictionary, this.rules) };
-    }
-    return this.spelt;
+  private fromText(reading: Reading): Column {
+    const { text, spellings } = (!this.typed && this.spelt) || spell(this.cells.text(), this.rules);
+    return convertText(text, spellings, reading);
   }
 
   private check({ values, nulls }: NumberColumn, fits: (value: number) => boolean, expected: string): void {

@@ -7,6 +7,8 @@ export type Spelling =
   NumberKind | DateKind | "null" | "spaces" | "missing" | "boolean" | "yesNo" | "word" | "spaced" | "decomposed";
 
 const LONGEST_CATEGORY = 40;
+const LONGEST_KEYWORD = 9;
+const NUMBER_OR_DATE_END = /\d\s?(?:[.)$€£¥₹-]{0,2}|Z|UTC|GMT)$|[ap]m ?(?:Z|UTC|GMT)?$/i;
 const MISSING = /^(?:n\/?a|n\.a\.|#n\/a|#na|<na>|-?nan|nat|null|\(null\)|none|nil|missing|\\n|[?.–—]|--?)$/i;
 const TRUTH = /^(?:true|yes|y|t|on|wahr|vrai|verdadero|vero|waar|ja|oui)$/i;
 const FALSEHOOD = /^(?:false|no|n|f|off|falsch|faux|falso|onwaar|nein|non)$/i;
@@ -18,6 +20,7 @@ function spellingOf(cell: string, { options, use }: ColumnRules): Spelling {
   const text = cell.trim();
   if (missing?.includes(text)) return "null";
   if (text === "") return "spaces";
+  if (text.length > LONGEST_KEYWORD && !NUMBER_OR_DATE_END.test(text.slice(-6))) return "word";
   const number = numberKind(use === "number" ? bareNumber(text) : text);
   if (number) return thousands === "" && /[.,].*[.,]|[\s'’]/.test(text) ? "word" : number;
   if (!missing && MISSING.test(text)) return "missing";

@@ -23,29 +23,51 @@ export interface Tally {
 
 const LONGEST_EXAMPLE = 100;
 
-export function addTallies(first: Tally | undefined, second: Tally): Tally {
-  if (!first?.sightings.length) return second;
-  if (second.sightings.length === 0) return first;
+/** Leaves one of each kind. */
+export function mergeSightings(sightings: readonly Sighting[]): Sighting[] {
   const byKind = new Map<Kind, Sighting>();
-  for (const sighting of [...first.sightings, ...second.sightings]) {
+  for (const sighting of sightings) {
     const earlier = byKind.get(sighting.kind);
     byKind.set(sighting.kind, earlier ? { ...earlier, count: earlier.count + sighting.count } : sighting);
   }
-  const habit = first.habit === second.habit ? first.habit : "unknown";
-  return { sightings: [...byKind.values()], quoted: first.quoted && second.quoted, habit };
+  return [...byKind.values()];
 }
 
-export function tallyText(column: StringColumn, spellings: readonly Spelling[], block: Block): Sighting[] {
+export function addTallies(first: Tally | undefined, second: Tally): Tally {
+  if (!first?.sightings.length) return second;
+  if (second.sightings.length === 0) return first;
+  return {
+    sightings: mergeSightings([...first.sightings, ...second.sightings]),
+    quoted: first.quoted && second.quoted,
+    habit: first.habit === second.habit ? first.habit : "unknown",
+  };
+}
+
+function countNulls({ nulls }: Column): number {
+  let count = 0;
+  for (let row = 0; nulls && row < nulls.length; row++) count += nulls[row];
+  return count;
+}
+
+/** How often each code occurs. Codes of one spelling may be counted together, under the first of them. */
+function countCodes(column: StringColumn, spellings: readonly Spelling[]): Int32Array {
+  const { codes } = column;
+  const counts = new Int32Array(spellings.length);
+  if (spellings.every((spelling) => spelling === spellings[0])) counts[0] = codes.length - countNulls(column);
+  else for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) counts[codes[row]]++;
+  return counts;
+}
+
+export function tallyText(column: StringColumn, spellings: readonly Spelling[], place: Block["place"]): Sighting[] {
   const { codes, dictionary } = column;
-  const counts = new Int32Array(dictionary.length);
-  for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) counts[codes[row]]++;
+  const counts = countCodes(column, spellings);
   const byKind = new Map<Kind, Sighting & { count: number }>();
   for (const [code, kind] of spellings.entries()) {
     const earlier = byKind.get(kind);
     if (earlier) earlier.count += counts[code];
     else if (kind !== "null") {
       const text = dictionary[code].slice(0, LONGEST_EXAMPLE);
-      byKind.set(kind, { kind, count: counts[code], text, place: block.place(codes.indexOf(code)) });
+      byKind.set(kind, { kind, count: counts[code], text, place: place(codes.indexOf(code)) });
     }
   }
   return [...byKind.values()];
@@ -62,7 +84,7 @@ function kindOf(column: Column, { sureFraction, widens }: Cells): Kind {
 }
 
 export function tallyTyped(column: Column, cells: Cells, block: Block): Sighting[] {
-  const count = column.length - (column.nulls?.reduce((sum, isNull) => sum + isNull, 0) ?? 0);
+  const count = column.length - countNulls(column);
   if (count === 0) return [];
   const kind = kindOf(column, cells);
   let row = column.nulls?.indexOf(0) ?? 0;

@@ -1,10 +1,8 @@
 // Works out how a CSV file is written, from its first rows.
-import { quote } from "../../wording.ts";
-import type { NumberHabit, ReadContext } from "../block.ts";
-
-import { CsvScanner, rowOf, type Syntax } from "./csv-scanner.ts";
-import { commonest, countFilled, decimalMarksIn, habitShownBy, SAMPLE_ROWS, type TextRow } from "./table-edges.ts";
-import type { TextWindow } from "./text-window.ts";
+import { quote } from "../../../wording.ts";
+import type { NumberHabit, ReadContext } from "../../block.ts";
+import { commonest, countFilled, decimalMarksIn, habitShownBy, SAMPLE_ROWS, type TextRow } from "../table-edges.ts";
+import { type CsvScanner, rowOf, type Syntax } from "./scanner.ts";
 
 export interface Dialect extends Syntax {
   readonly habit: NumberHabit;
@@ -16,7 +14,8 @@ export interface Dialect extends Syntax {
 
 /** Of two that fit equally, the later wins: commas occur inside names and numbers far more often than the others. */
 const DELIMITERS = [",", ";", "\t", "|", "::"];
-const SAMPLE_CELLS = 1000;
+const TOP_BYTES = 1 << 14;
+const SAMPLE_CELLS = 500;
 const FEWEST_SAMPLE_ROWS = 20;
 
 /** Where the given line begins, or the text's end. */
@@ -39,13 +38,15 @@ function fitness(rows: readonly TextRow[], mostRows: number): number {
   return (regular.length / Math.max(rows.length, Math.min(mostRows, FEWEST_SAMPLE_ROWS / 2))) * (headed ? 1 : 0.5);
 }
 
-function guessDelimiter(samples: readonly TextRow[][]): string {
+function guessDelimiter(candidates: readonly string[], sampleWith: (delimiter: string) => TextRow[]): string {
+  if (candidates.length === 1) return candidates[0];
+  const samples = candidates.map(sampleWith);
   const mostRows = Math.max(...samples.map((rows) => rows.length));
   const scores = samples.map((rows) => fitness(rows, mostRows));
   // In a file of one column, or with a damaged row near the top, the first line has the say.
   const firstWidths = samples.map(([first]) => first?.cells.length ?? 0);
   const best = Math.max(...scores);
-  return DELIMITERS[best > 0.5 ? scores.lastIndexOf(best) : firstWidths.indexOf(Math.max(...firstWidths))];
+  return candidates[best > 0.5 ? scores.lastIndexOf(best) : firstWidths.indexOf(Math.max(...firstWidths))];
 }
 
 /** As in `a, b, c`, or in columns that are lined up: both the header and the rows below it. */
@@ -68,7 +69,8 @@ function habitOf(sample: readonly TextRow[], delimiter: string): NumberHabit {
   return marks.length === 0 && delimiter === ";" ? "unknown" : habitShownBy(marks);
 }
 
-export function findDialect({ bytes, ended }: TextWindow, { options, note }: ReadContext): Dialect {
+/** `scanner` has loaded the `bytes`. */
+export function findDialect(bytes: Buffer, scanner: CsvScanner, { options, note }: ReadContext): Dialect {
   // Excel's way to name the delimiter.
   const declared = /^"?sep=([^"\r\n])"?[\r\n]/.exec(bytes.toString("latin1", 0, 8))?.[1];
   const line = typeof options.header === "number" ? options.header : declared ? 2 : 1;
@@ -76,7 +78,7 @@ export function findDialect({ bytes, ended }: TextWindow, { options, note }: Rea
   const quotes = options.quotes ?? "doubled";
   const sampleWith = (delimiter: string, trim: boolean) => {
     const scan = (style: Syntax["quotes"]) =>
-      new CsvScanner({ delimiter, trim, quotes: style }).scan(bytes, start, line, ended, SAMPLE_ROWS);
+      scanner.scan({ delimiter, trim, quotes: style }, start, line, SAMPLE_ROWS);
     const first = scan(quotes);
     const records = first.fault && !options.quotes ? scan("backslash") : first;
     const rows: TextRow[] = [];
@@ -84,8 +86,10 @@ export function findDialect({ bytes, ended }: TextWindow, { options, note }: Rea
       rows.push(rowOf(records, at));
     return rows.filter(countFilled);
   };
+  const top = bytes.subarray(start, start + TOP_BYTES);
+  const candidates = DELIMITERS.filter((each) => each === "," || top.includes(each));
   const given = options.delimiter || declared;
-  const delimiter = given ?? guessDelimiter(DELIMITERS.map((each) => sampleWith(each, true)));
+  const delimiter = given ?? guessDelimiter(candidates, (each) => sampleWith(each, true));
   if (!given && delimiter !== ",") note(`fields are taken to be separated by ${quote(delimiter)} (data.delimiter)`);
   const untrimmed = sampleWith(delimiter, false);
   const trim = options.trim ?? isPadded(untrimmed);

@@ -1,6 +1,6 @@
-import { InputError } from "../../errors.ts";
-import { alternatives, quote } from "../../wording.ts";
-import type { Block, ReadContext } from "../block.ts";
+import { InputError } from "../../../errors.ts";
+import { alternatives, quote } from "../../../wording.ts";
+import type { Block, ReadContext } from "../../block.ts";
 import {
   countFilled,
   decimalMarksIn,
@@ -9,10 +9,10 @@ import {
   holdsTotals,
   SAMPLE_ROWS,
   type TextRow,
-} from "./table-edges.ts";
-import { valueCells } from "./value-cells.ts";
+} from "../table-edges.ts";
+import { valueCells } from "../value-cells.ts";
+import type { ZipFile } from "../zip.ts";
 import { type Sheet, type SheetRow, Workbook } from "./workbook.ts";
-import type { ZipFile } from "./zip.ts";
 
 const BLOCK_CELLS = 2 ** 19;
 

@@ -1,0 +1,160 @@
+import { InputError } from "../../../errors.ts";
+import { counted, quote } from "../../../wording.ts";
+import type { Block, ReadContext } from "../../block.ts";
+import { DATA_LIMITS, mebibytes } from "../../limits.ts";
+import { checkColumnCount } from "../../names.ts";
+import { findHeader, type Header, holdsTotals, SAMPLE_ROWS } from "../table-edges.ts";
+import type { TextWindow } from "../text-window.ts";
+import { csvCells } from "./cells.ts";
+import { findDialect } from "./dialect.ts";
+import { CsvScanner, fieldText, type Records, rowOf, type Syntax } from "./scanner.ts";
+
+const SPACE = 32;
+
+function areBlank({ bytes, bounds }: Records, first: number, end: number): boolean {
+  for (let field = first; field < end; field++) {
+    const start = bounds[field * 2];
+    for (let at = start < 0 ? ~start : start; at < bounds[field * 2 + 1]; at++) if (bytes[at] > SPACE) return false;
+  }
+  return true;
+}
+
+/** As happens where files were joined. */
+function repeatsHeader(records: Records, record: number, names: readonly string[]): boolean {
+  if (fieldText(records, records.firsts[record] + 1) !== names[1]) return false;
+  return rowOf(records, record).cells.every((text, at) => text.replace(/^\ufeff"?|"$/g, "") === (names[at] ?? ""));
+}
+
+/** `gaps` are positions, ascending. */
+function without(values: Int32Array, gaps: Int32Array): Int32Array {
+  const kept = new Int32Array(values.length - gaps.length);
+  for (let at = 0, start = 0; at <= gaps.length; start = gaps[at++] + 1)
+    kept.set(values.subarray(start, gaps[at]), start - at);
+  return kept;
+}
+
+/** The first field and the line of each record that is a row of the table. */
+interface Rows {
+  readonly records: Records;
+  readonly firsts: Int32Array;
+  readonly lines: Int32Array;
+}
+
+/** Scans the window for the rows of a table. */
+class CsvTable {
+  /** Without the empty columns that a delimiter at the end of each line makes. */
+  readonly names: readonly string[];
+
+  constructor(
+    private readonly window: TextWindow,
+    private readonly scanner: CsvScanner,
+    private syntax: Syntax,
+    private readonly header: Header,
+    private readonly context: ReadContext,
+  ) {
+    const isUsed = (name: string, at: number) =>
+      name.trim() !== "" || header.sample.some(({ cells }) => cells[at]?.trim());
+    this.names = header.names.slice(0, header.names.findLastIndex(isUsed) + 1);
+  }
+
+  /** Spark writes a quote as \" unless told otherwise. That shows only where the standard reading breaks down. */
+  scan(start: number, line: number): Rows {
+    try {
+      return this.scanRows(start, line);
+    } catch (error) {
+      const mayBeEscaped = !this.context.options.quotes && this.window.bytes.includes('\\"');
+      if (!(error instanceof InputError && mayBeEscaped)) throw error;
+      this.syntax = { ...this.syntax, quotes: "backslash" };
+      this.context.note('quotes inside fields are taken to be written as \\" (data.quotes)');
+      return this.scanRows(start, line);
+    }
+  }
+
+  private scanRows(start: number, line: number): Rows {
+    const { window, header, context } = this;
+    const records = this.scanner.scan(this.syntax, start, line);
+    const skipped = new Set<number>();
+    while (skipped.size < records.count && records.lines[skipped.size] <= header.line) skipped.add(skipped.size);
+    for (const record of this.scanner.irregularRecords(records, this.names)) {
+      if (!skipped.has(record) && !this.isData(records, record)) skipped.add(record);
+    }
+    checkSyntax(window, records);
+    let last = records.count - 1;
+    while (skipped.has(last)) last--;
+    const place = window.place(records.lines[last]);
+    if (window.ended && last >= 0 && holdsTotals(rowOf(records, last), header, context, place)) skipped.add(last);
+    const gaps = Int32Array.from(skipped).sort();
+    const [firsts, lines] = [records.firsts, records.lines].map((all) => without(all.subarray(0, records.count), gaps));
+    return { records, firsts, lines };
+  }
+
+  private isData(records: Records, record: number): boolean {
+    const width = this.names.length;
+    const [first, end] = [records.firsts[record], records.firsts[record + 1]];
+    // In a table of one column, "" is how a missing value is told from a blank line.
+    if (areBlank(records, first, end) && !(width === 1 && records.bounds[first * 2] < 0)) return false;
+    if (end - first < width || !areBlank(records, first + width, end)) throw this.ragged(records, record);
+    return width === 1 || !repeatsHeader(records, record, this.names);
+  }
+
+  private ragged(records: Records, record: number): InputError {
+    const { line, cells } = rowOf(records, record);
+    const { names } = this;
+    const remedy =
+      cells.length > names.length
+        ? `Column ${names.length + 1} holds ${quote(cells[names.length])}. Put quotes around any field that has a ${quote(this.syntax.delimiter)} in it.`
+        : `It ends with ${quote(cells.at(-1))}, before column ${quote(names[cells.length] || cells.length + 1)}. Complete the line, or remove it.`;
+    return this.window.fault(
+      line,
+      `the line has ${counted(cells.length, "field")}, but the table has ${counted(names.length, "column")}. ${remedy}`,
+    );
+  }
+}
+
+function checkSyntax(window: TextWindow, { fault, lines, count }: Records): void {
+  if (!fault) return;
+  if (fault === "too wide") checkColumnCount(DATA_LIMITS.columns + 1, window.place(lines[count]));
+  const cause = fault === "open quote" ? "a quote is never closed" : "text follows the closing quote of a field";
+  throw window.fault(
+    lines[count],
+    `${cause}. Put the whole field in quotes and double each quote inside it, or set data.quotes to "none".`,
+  );
+}
+
+async function* scanBlocks(window: TextWindow, scanner: CsvScanner, context: ReadContext): AsyncIterable<Block> {
+  scanner.load(window.bytes, window.ended);
+  const dialect = findDialect(window.bytes, scanner, context);
+  const header = findHeader(dialect.sample, context, (line) => window.place(line));
+  if (!header) {
+    const records = scanner.scan(dialect, dialect.start, dialect.line);
+    checkSyntax(window, records);
+    if (window.ended && areBlank(records, 0, records.firsts[records.count])) return;
+    throw window.fault(
+      dialect.line,
+      `there is no header within the first ${SAMPLE_ROWS} lines and ${mebibytes(window.bytes.length)}. Set data.header to its line.`,
+    );
+  }
+  const table = new CsvTable(window, scanner, dialect, header, context);
+  for (let { start, line } = dialect; ; start = 0) {
+    const { records, firsts, lines } = table.scan(start, line);
+    yield {
+      numRows: firsts.length,
+      names: table.names,
+      habit: dialect.habit,
+      cells: (column) => csvCells(scanner, records, firsts, column),
+      place: (row) => window.place(lines[row]),
+    };
+    line = records.lines[records.count];
+    if (!(await window.advance(records.end, line))) return;
+    scanner.load(window.bytes, window.ended);
+  }
+}
+
+export async function* csvBlocks(window: TextWindow, context: ReadContext): AsyncIterable<Block> {
+  const scanner = CsvScanner.borrow();
+  try {
+    yield* scanBlocks(window, scanner, context);
+  } finally {
+    scanner.release();
+  }
+}

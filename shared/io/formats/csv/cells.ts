@@ -1,0 +1,23 @@
+import type { StringColumn } from "../../../frame/column.ts";
+import type { Cells } from "../../block.ts";
+import { recoded } from "../../typing/convert.ts";
+import { type CsvScanner, fieldText, type Records } from "./scanner.ts";
+
+/** One column of the rows that begin at the given fields. */
+export function csvCells(scanner: CsvScanner, records: Records, rows: Int32Array, column: number): Cells {
+  const textsOf = (chosen: Int32Array): StringColumn => {
+    const { codes, fields } = scanner.distinct(chosen, column);
+    const dictionary = Array.from(fields, (field) => fieldText(records, field));
+    const nulls = codes.includes(-1) ? new Uint8Array(codes.length) : undefined;
+    for (let row = 0; nulls && row < codes.length; row++) nulls[row] = codes[row] >>> 31;
+    const texts: StringColumn = { kind: "string", length: codes.length, codes, dictionary, nulls };
+    // One text may be written both with quotes and without.
+    return new Set(dictionary).size === dictionary.length ? texts : recoded(texts, dictionary);
+  };
+  const text = () => textsOf(rows);
+  const numbers = scanner.numbers(rows, column);
+  if (!numbers) return { text };
+  const { values, nulls, integer, sureFraction, others } = numbers;
+  const rest = others.length > 0 ? { rows: others, text: textsOf(others.map((row) => rows[row])) } : undefined;
+  return { typed: { kind: "number", length: rows.length, values, nulls, integer }, sureFraction, rest, text };
+}
