@@ -1,7 +1,7 @@
 import type { VectorColumn } from "../../frame/column.ts";
 import { SparseVector } from "../../frame/vector.ts";
 import { type LeafOutput, Predictor } from "./predictor.ts";
-import { DEEPEST, pruned, statsOf, type Tree } from "./tree.ts";
+import { pruned, statsOf, type Tree } from "./tree.ts";
 
 const total = (values: Iterable<number>) => [...values].reduce((sum, value) => sum + value, 0);
 
@@ -39,9 +39,9 @@ export class Ensemble {
     return this.predictor.leaves(features);
   }
 
-  /** The first trees, down to a depth. */
-  cut(numTrees: number, maxDepth = DEEPEST): Ensemble {
-    const trees = this.trees.slice(0, numTrees).map((tree) => pruned(tree, maxDepth));
+  /** The first trees, whole or down to a depth. */
+  cut(numTrees: number, maxDepth?: number): Ensemble {
+    const trees = this.trees.slice(0, numTrees).map((tree) => (maxDepth === undefined ? tree : pruned(tree, maxDepth)));
     return new Ensemble(trees, this.weights.slice(0, numTrees), this.numFeatures, this.output);
   }
 

@@ -9,9 +9,13 @@ export interface NonZeros {
 
 function* ofDense({ length, slots }: DenseColumn): Generator<NonZeros> {
   const [rows, values] = [new Int32Array(length), new Float64Array(length)];
+  let everyRow: Int32Array | undefined;
   for (const [slot, all] of slots.entries()) {
     const count = gather(all, rows, values);
-    if (count > 0) yield { slot, rows: rows.slice(0, count), values: values.subarray(0, count) };
+    if (count === length) {
+      everyRow ??= rows.slice();
+      yield { slot, rows: everyRow, values: all };
+    } else if (count > 0) yield { slot, rows: rows.slice(0, count), values: values.subarray(0, count) };
   }
 }
 

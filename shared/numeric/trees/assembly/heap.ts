@@ -4,6 +4,8 @@ let top: usize = __heap_base;
 const ALIGNMENT: f64 = 16;
 const PAGE_BYTES: f64 = 65536;
 const MOST_BYTES: f64 = 65535 * PAGE_BYTES;
+const FEWEST_SPARE_PAGES: i32 = 8;
+const MOST_SPARE_PAGES: i32 = 1024;
 
 /** Traps if the memory cannot be had. It is zeroed, unless it has been released before. */
 export function reserve(bytes: f64): usize {
@@ -11,7 +13,9 @@ export function reserve(bytes: f64): usize {
   const end = start + bytes;
   if (end > MOST_BYTES) unreachable();
   const missingPages = i32(Math.ceil(end / PAGE_BYTES)) - memory.size();
-  if (missingPages > 0 && memory.grow(missingPages) < 0) unreachable();
+  // V8 counts the whole memory as new each time that it grows, and collects garbage on that count. So grow it seldom.
+  const sparePages = min(3 * memory.size() + FEWEST_SPARE_PAGES, MOST_SPARE_PAGES);
+  if (missingPages > 0 && memory.grow(missingPages + sparePages) < 0 && memory.grow(missingPages) < 0) unreachable();
   top = usize(end);
   return usize(start);
 }
