@@ -15,6 +15,9 @@ import { classOfType } from "../../shared/persistence/registry.ts";
 import { findParam } from "../../shared/tuning/candidate.ts";
 import { mixedData } from "../support/mixed-data.ts";
 
+// Some examples stop short on purpose, and would print the same warning for every check.
+process.removeAllListeners("warning");
+
 const FOLDER = new URL("./examples/", import.meta.url);
 
 export const FAMILIES = readdirSync(FOLDER)
