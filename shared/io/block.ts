@@ -1,18 +1,19 @@
 import type { Column, ColumnType, StringColumn } from "../frame/column.ts";
 import type { DataOptions } from "./options.ts";
+import type { DecimalMark } from "./typing/numbers.ts";
 
 /**
  * What a file suggests about 1.234 and 1,234, for columns that hold nothing more telling: its decimal mark,
  * that only the first is surely a fraction (`plain`), or nothing.
  */
-export type NumberHabit = "." | "," | "plain" | "unknown";
+export type NumberHabit = DecimalMark | "plain" | "unknown";
 
 /** One column of a block, before its type is settled. */
 export interface Cells {
   /** The values, where the format gives them a type other than text, or most are plainly written numbers. */
   readonly typed?: Column;
-  /** The row of a number in `typed` whose point cannot be a mark between thousands, or -1. Left out if all are sure. */
-  readonly sureFraction?: number;
+  /** Of `typed` numbers that were written with a mark: the row of one in which it cannot be between thousands, or -1. */
+  readonly fractions?: { readonly mark: DecimalMark; readonly sureRow: number };
   /** The rows that are null in `typed` for not being plain numbers, and their text. */
   readonly rest?: { readonly rows: Int32Array; readonly text: StringColumn };
   /** The format says that these are text, whatever they look like. */

@@ -1,3 +1,4 @@
+import { InputError } from "../errors.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { type Batch, joinBatches, layoutsFor } from "./assemble.ts";
 import type { DataOptions } from "./options.ts";
@@ -20,7 +21,8 @@ export async function readData(uri: string, { columns, onNote, ...options }: Rea
     return { batches, survey };
   };
   let read = await scan();
-  const { fields, readings, notes } = settle([read.survey], { options });
+  const { fields, readings, unread, notes } = settle([read.survey], { options });
+  if (fields.length + unread.length === 0) throw new InputError(`${source.uri} is empty. Save or copy it again.`);
   if (!stands(read.survey, readings)) read = await scan(readings);
   for (const note of notes) onNote?.(note);
   const whole = joinBatches(read.batches, layoutsFor(fields, read.survey.layouts));

@@ -11,7 +11,6 @@ import { FileBytes } from "./formats/file-bytes.ts";
 import { readBlocks } from "./formats/read-blocks.ts";
 import { constantCells, parsedCells } from "./formats/value-cells.ts";
 import { checkColumnCount, resolveNames } from "./names.ts";
-
 import { partitionsOf, type Source, type SourceFile } from "./source.ts";
 import { decide } from "./typing/decide.ts";
 import { CellReader } from "./typing/read-cells.ts";
@@ -109,20 +108,21 @@ class Scanner {
   private convert(block: Block, uri: string): Batch {
     const names = this.resolve(block.names, this.note);
     const columns = new Map<string, Column>();
-    const seen = new Set<string>();
+    const header = new Set<string>();
     for (const [at, name] of names.entries()) {
-      if (!this.wants(name)) this.unread.add(name);
-      else if (seen.size === seen.add(name).size)
-        throw new InputError(`${uri} has two columns named ${quote(name)}. Rename one.`);
-      else {
-        const column = this.convertColumn(block, at, name);
-        if (column) columns.set(name, column);
+      if (!this.wants(name)) {
+        this.unread.add(name);
+        continue;
       }
+      if (header.has(name)) throw new InputError(`${uri} has two columns named ${quote(name)}. Rename one.`);
+      header.add(name);
+      const column = this.convertColumn(block, at, name);
+      if (column) columns.set(name, column);
     }
     checkColumnCount(this.columns.size + this.unread.size, uri);
-    const header = names.filter((name) => this.wants(name)).sort();
-    const key = JSON.stringify(header);
-    if (!block.open && block.numRows > 0 && !this.headers.has(key)) this.headers.set(key, { uri, names: header });
+
+    const key = JSON.stringify([...header].sort());
+    if (!block.open && block.numRows > 0 && !this.headers.has(key)) this.headers.set(key, { uri, names: [...header] });
     const batch = { numRows: block.numRows, columns };
     this.layouts = joinLayouts([...this.layouts, ...layoutsOf(batch)]);
     return batch;

@@ -127,8 +127,8 @@ test("a last row that is only named Total stays", async () => {
   expect((await read(`${CLEAN}Total,9999,12\n`, { totals: false })).rows).toHaveLength(4);
 });
 
-test("an empty file has no rows", async () => {
-  expect((await read("")).rows).toEqual([]);
+test("an empty file is refused, but a header alone is a table", async () => {
+  await expect(read("\n")).rejects.toThrow(/data.csv is empty/);
   expect((await read("a,b\n")).frame.columns).toEqual(["a", "b"]);
 });
 

@@ -45,7 +45,7 @@ test.each([
   [["", ""], declared("vector"), [null, null]],
   [["1.234", "5"], { decimal: "," }, [1234, 5]],
   [["1,234"], { thousands: "" }, [1.234]],
-  [["1", "-999", "gone"], { missing: ["-999", "gone"] }, [1, null, null]],
+  [["1", "-999", "-999.0", "gone"], { missing: ["-999", "gone"] }, [1, null, null, null]],
   [["a", "?"], { missing: ["?"] }, ["a", null]],
   [["01/02/03"], { dateOrder: "ymd" }, ["2001-02-03"]],
   [["01/02/2003"], { dateOrder: "mdy" }, ["2003-01-02"]],
@@ -74,6 +74,8 @@ test.each([
 test("between semicolons, 1.234 takes its meaning from the other columns, or from an option", async () => {
   await expect(readColumn(["1.234"], {}, ";")).rejects.toThrow(/fraction or thousands.*data.decimal/);
   expect((await read("a;b;c\n1.234;0,5;1E+05\n")).rows).toEqual([{ a: 1234, b: 0.5, c: 1e5 }]);
+  expect((await read("a;b\n1,234;0,5\n")).rows).toEqual([{ a: 1.234, b: 0.5 }]);
+  expect((await read("a;b\n1,234;0,5\n", { decimal: ".", columns: ["a"] })).rows).toEqual([{ a: 1234 }]);
   expect((await read("a;b\n1.234;0.5\n")).rows).toEqual([{ a: 1.234, b: 0.5 }]);
 });
 

@@ -2,7 +2,6 @@ import { InputError } from "../../errors.ts";
 import type { Column, NumberColumn, StringColumn } from "../../frame/column.ts";
 import { quote } from "../../wording.ts";
 import type { Block, Cells } from "../block.ts";
-
 import { convertText, recoded } from "./convert.ts";
 import { numberKind } from "./numbers.ts";
 import type { ColumnRules, Reading } from "./reading.ts";
@@ -65,8 +64,9 @@ export class CellReader {
     const { typed, spelt } = this;
     if (typed?.kind === "boolean") return reading.type === "boolean" ? typed : undefined;
     if (typed?.kind !== "number") return typed;
-    const pointsAreGroups = reading.decimal === "," && this.cells.sureFraction !== undefined;
-    if (reading.type === "string" || pointsAreGroups) return undefined;
+    const { fractions } = this.cells;
+    const marksAreGroups = fractions && fractions.mark !== (reading.decimal ?? fractions.mark);
+    if (reading.type === "string" || marksAreGroups) return undefined;
     if (!spelt || !typed.nulls) return typed;
     const rest = convertText(spelt.text, spelt.spellings, reading) as NumberColumn;
     for (const [at, row] of this.cells.rest?.rows.entries() ?? []) {

@@ -15,10 +15,13 @@ const FALSEHOOD = /^(?:false|no|n|f|off|falsch|faux|falso|onwaar|nein|non)$/i;
 
 export const isTruth = (text: string): boolean => TRUTH.test(text);
 
+/** So that -999 also stands for -999.0. */
+const areSameNumber = (word: string, text: string) => /\d/.test(word) && text.replace(/[.,]0{1,2}$/, "") === word;
+
 function spellingOf(cell: string, { options, use }: ColumnRules): Spelling {
   const { missing, dateOrder, thousands } = options;
   const text = cell.trim();
-  if (missing?.includes(text)) return "null";
+  if (missing?.some((word) => word === text || areSameNumber(word, text))) return "null";
   if (text === "") return "spaces";
   if (text.length > LONGEST_KEYWORD && !NUMBER_OR_DATE_END.test(text.slice(-6))) return "word";
   const number = numberKind(use === "number" ? bareNumber(text) : text);

@@ -73,28 +73,32 @@ export function tallyText(column: StringColumn, spellings: readonly Spelling[], 
   return [...byKind.values()];
 }
 
-function kindOf(column: Column, { sureFraction, widens }: Cells): Kind {
-  if (column.kind === "number") {
-    if (column.integer) return "integer";
-    return sureFraction === undefined ? "double" : sureFraction < 0 ? "pointOrGroup" : "point";
-  }
+function kindOf(column: Column, widens?: boolean): Kind {
+  if (column.kind === "number") return column.integer ? "integer" : "double";
   if (column.kind === "boolean") return "boolean";
   if (column.kind === "array") return column.items.length ? (typeOf(column) as Kind) : "emptyList";
   return widens || !("size" in column) ? "vector" : `vector of size ${column.size}`;
 }
 
+function exampleOf(column: Column, { fractions, widens }: Cells): { kind: Kind; row: number; text: string } {
+  const first = column.nulls?.indexOf(0) ?? 0;
+  if (!fractions || column.kind !== "number") {
+    const kind = kindOf(column, widens);
+    return { kind, row: first, text: kind.startsWith("vector") ? `a ${kind}` : JSON.stringify(cellAt(column, first)) };
+  }
+  const { mark, sureRow } = fractions;
+  const name = mark === "." ? "point" : "comma";
+  if (sureRow >= 0) return { kind: name, row: sureRow, text: String(column.values[sureRow]).replace(".", mark) };
+  const row = Math.max(
+    first,
+    column.values.findIndex((value) => Math.abs(value % 1) > 0),
+  );
+  return { kind: `${name}OrGroup`, row, text: column.values[row].toFixed(3).replace(".", mark) };
+}
+
 export function tallyTyped(column: Column, cells: Cells, block: Block): Sighting[] {
   const count = column.length - countNulls(column);
   if (count === 0) return [];
-  const kind = kindOf(column, cells);
-  let row = column.nulls?.indexOf(0) ?? 0;
-  if (kind === "point") row = cells.sureFraction as number;
-  if (kind === "pointOrGroup" && column.kind === "number") {
-    row = Math.max(
-      row,
-      column.values.findIndex((value) => Math.abs(value % 1) > 0),
-    );
-  }
-  const text = kind.startsWith("vector") ? `a ${kind}` : JSON.stringify(cellAt(column, row)).slice(0, LONGEST_EXAMPLE);
-  return [{ kind, count, text, place: block.place(row) }];
+  const { kind, row, text } = exampleOf(column, cells);
+  return [{ kind, count, text: text.slice(0, LONGEST_EXAMPLE), place: block.place(row) }];
 }

@@ -141,7 +141,7 @@ async function* scanBlocks(window: TextWindow, scanner: CsvScanner, context: Rea
       numRows: firsts.length,
       names: table.names,
       habit: dialect.habit,
-      cells: (column) => csvCells(scanner, records, firsts, column),
+      cells: (column) => csvCells(scanner, records, firsts, column, dialect.habit),
       place: (row) => window.place(lines[row]),
     };
     line = records.lines[records.count];

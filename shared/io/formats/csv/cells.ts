@@ -1,10 +1,16 @@
 import type { StringColumn } from "../../../frame/column.ts";
-import type { Cells } from "../../block.ts";
+import type { Cells, NumberHabit } from "../../block.ts";
 import { recoded } from "../../typing/convert.ts";
 import { type CsvScanner, fieldText, type Records } from "./scanner.ts";
 
 /** One column of the rows that begin at the given fields. */
-export function csvCells(scanner: CsvScanner, records: Records, rows: Int32Array, column: number): Cells {
+export function csvCells(
+  scanner: CsvScanner,
+  records: Records,
+  rows: Int32Array,
+  column: number,
+  habit: NumberHabit,
+): Cells {
   const textsOf = (chosen: Int32Array): StringColumn => {
     const { codes, fields } = scanner.distinct(chosen, column);
     const dictionary = Array.from(fields, (field) => fieldText(records, field));
@@ -15,9 +21,9 @@ export function csvCells(scanner: CsvScanner, records: Records, rows: Int32Array
     return new Set(dictionary).size === dictionary.length ? texts : recoded(texts, dictionary);
   };
   const text = () => textsOf(rows);
-  const numbers = scanner.numbers(rows, column);
+  const numbers = scanner.numbers(rows, column, habit === "," ? "," : ".");
   if (!numbers) return { text };
-  const { values, nulls, integer, sureFraction, others } = numbers;
+  const { values, nulls, integer, fractions, others } = numbers;
   const rest = others.length > 0 ? { rows: others, text: textsOf(others.map((row) => rows[row])) } : undefined;
-  return { typed: { kind: "number", length: rows.length, values, nulls, integer }, sureFraction, rest, text };
+  return { typed: { kind: "number", length: rows.length, values, nulls, integer }, fractions, rest, text };
 }

@@ -1,6 +1,7 @@
 // The loops over CSV's bytes are in ./assembly. In JavaScript, a file of a few megabytes ends before they are warm.
 import { DATA_LIMITS } from "../../limits.ts";
 import type { DataOptions } from "../../options.ts";
+import type { DecimalMark } from "../../typing/numbers.ts";
 import type { TextRow } from "../table-edges.ts";
 import { KERNELS_BASE64 } from "./binary.generated.ts";
 
@@ -37,7 +38,7 @@ type Kernel = Record<
 const FAULTS = [undefined, "open quote", "text after quote", "too wide"] as const;
 const ESCAPERS = { doubled: 34, backslash: 92, none: 0 };
 const [TEXT, PADDING, PAGE_BYTES, LF] = [1024, 32, 1 << 16, 10];
-const [WHOLE, WITH_POINT] = [1, 4 | 8];
+const [WHOLE, WITH_MARK] = [1, 4 | 8];
 
 /** The most bytes that each array needs, per byte of text. Pages that are never written take no memory. */
 const ARRAY_BYTES = { bounds: 8, firsts: 4, lines: 4, rows: 4, listed: 4, codes: 4, work: 8 };
@@ -115,18 +116,18 @@ export class CsvScanner {
   }
 
   /** `rows` has the first field of each row. `others` are null here, being neither plain numbers nor empty. */
-  numbers(rows: Int32Array, column: number) {
+  numbers(rows: Int32Array, column: number, mark: DecimalMark) {
     const { kernel, at, memory } = this;
     const { length } = rows;
     this.ints(at.rows, length).set(rows);
-    const numOthers = kernel.readNumbers(at.rows, length, column, at.work, at.codes, at.listed);
+    const numOthers = kernel.readNumbers(at.rows, length, column, mark.charCodeAt(0), at.work, at.codes, at.listed);
     if (numOthers < 0) return undefined;
     return {
       values: new Float64Array(memory.buffer, at.work, length).slice(),
       nulls: kernel.numNulls.value > 0 ? new Uint8Array(memory.buffer, at.codes, length).slice() : undefined,
       others: this.ints(at.listed, numOthers).slice(),
       integer: kernel.shapes.value <= WHOLE,
-      sureFraction: kernel.shapes.value & WITH_POINT ? kernel.sureFraction.value : undefined,
+      fractions: kernel.shapes.value & WITH_MARK ? { mark, sureRow: kernel.sureFraction.value } : undefined,
     };
   }
 

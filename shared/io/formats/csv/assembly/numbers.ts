@@ -3,7 +3,7 @@ import { byteAt, endOf, intAt, setInt, startOf } from "./memory";
 
 const PLUS = 43;
 const MINUS = 45;
-const POINT = 46;
+
 const ZERO = 48;
 const LOWER_E = 101;
 
@@ -70,7 +70,7 @@ function exponentIn(start: i32, end: i32): i32 {
 }
 
 /** Stores the number, and returns its shape. Ids, which have a first zero or too many digits, are not plain. */
-function readNumber(start: i32, end: i32, into: usize): i32 {
+function readNumber(start: i32, end: i32, mark: i32, into: usize): i32 {
   const sign = byteAt(start);
   const first = start + (i32(sign === MINUS) | i32(sign === PLUS));
   let position = first;
@@ -82,7 +82,7 @@ function readNumber(start: i32, end: i32, into: usize): i32 {
     if (<u32>digit <= 9) {
       digits = digits * 10 + <u64>digit;
       significant += i32(significant > 0) | i32(digit > 0);
-    } else if (digit === POINT - ZERO && point < 0) point = position;
+    } else if (digit === mark - ZERO && point < 0) point = position;
     else break;
   }
   if (position - first <= i32(point >= 0) || significant > MOST_DIGITS) return NOT_PLAIN;
@@ -96,10 +96,18 @@ function readNumber(start: i32, end: i32, into: usize): i32 {
 }
 
 /**
- * Reads a column of the rows that begin at the given fields. Rows that are neither plain nor empty are listed in
- * `others`, and are null like the empty ones. Returns their number, or -1 as soon as they are most of the column.
+ * Reads a column of the rows that begin at the given fields; `mark` is the decimal one. Rows that are neither plain
+ * nor empty are null, and listed in `others`. Returns their number, or -1 as soon as they are most of the column.
  */
-export function readNumbers(rows: usize, numRows: i32, column: i32, values: usize, nulls: usize, others: usize): i32 {
+export function readNumbers(
+  rows: usize,
+  numRows: i32,
+  column: i32,
+  mark: i32,
+  values: usize,
+  nulls: usize,
+  others: usize,
+): i32 {
   let numOthers = 0;
   shapes = 0;
   sureFraction = -1;
@@ -108,7 +116,7 @@ export function readNumbers(rows: usize, numRows: i32, column: i32, values: usiz
     const field = intAt(rows, row) + column;
     const into = values + ((<usize>row) << 3);
     const isEmpty = startOf(field) === endOf(field);
-    const shape = isEmpty ? NOT_PLAIN : readNumber(startOf(field), endOf(field), into);
+    const shape = isEmpty ? NOT_PLAIN : readNumber(startOf(field), endOf(field), mark, into);
     store<u8>(nulls + <usize>row, shape === NOT_PLAIN);
     if (shape === NOT_PLAIN) {
       store<f64>(into, f64.NaN);
