@@ -10,7 +10,7 @@ const noRun = { 404: "There is no such run." };
 const noModel = { 404: "There is no model of this name." };
 const unfinished = { ...noRun, 409: "The run has not succeeded." };
 
-/** The REST API. The stack declares a method for each route, and the console serves the same ones. */
+/** The REST API. A stack and the console serve the same routes. */
 export const ROUTES = {
   createUpload: {
     method: "POST",

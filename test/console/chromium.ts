@@ -24,7 +24,7 @@ export async function launchChromium() {
   const executablePath = findChromium();
   if (!executablePath) {
     const cause = "no Chromium was found. Put one on PATH, or set CHROMIUM_PATH.";
-    if (process.env.CI) throw new Error(cause);
+    if (process.env.CI === "true") throw new Error(cause);
     process.stderr.write(`\n*** THE BROWSER TESTS WERE SKIPPED: ${cause} ***\n\n`);
     return undefined;
   }
