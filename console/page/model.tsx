@@ -1,8 +1,9 @@
 import { useState } from "preact/hooks";
 import { type Answer, api } from "./api.ts";
-import { formatScore, formatTime, formatValue } from "./format.ts";
+import { formatScore, formatValue } from "./format.ts";
 import { useAction, useLoad, useTitle } from "./hooks.ts";
 import { Alert, Badge, Card, Columns, Form, Loading, PageHeading, Table } from "./parts.tsx";
+import { VERSION_HEADINGS, VersionCells } from "./version-cells.tsx";
 
 type Model = Answer<"getModel">;
 
@@ -68,16 +69,11 @@ export function ModelPage({ name }: { name: string }) {
       <Alert error={action.error ?? error} />
       <Card title="History">
         <Table label="History">
-          <Columns names={[">Version", "Run", "Since", "Why", ">State"]} />
+          <Columns names={[...VERSION_HEADINGS, ">State"]} />
           <tbody>
-            {history.toReversed().map(({ version, runId, at, reason }) => (
+            {history.toReversed().map(({ version, ...rest }) => (
               <tr>
-                <td class="number">{version}</td>
-                <td>
-                  <a href={`#/runs/${runId}`}>{runId}</a>
-                </td>
-                <td>{formatTime(at)}</td>
-                <td class="wraps">{reason}</td>
+                <VersionCells version={version} {...rest} />
                 <td class="number">
                   {version === history.length ? (
                     <Badge tone="succeeded">current</Badge>

@@ -1,7 +1,7 @@
 import { api } from "./api.ts";
-import { formatTime } from "./format.ts";
 import { useLoad, useTitle } from "./hooks.ts";
 import { Alert, Columns, Loading, PageHeading, Table } from "./parts.tsx";
+import { VERSION_HEADINGS, VersionCells } from "./version-cells.tsx";
 
 const NoModels = () => (
   <div class="card empty">
@@ -24,24 +24,16 @@ export function ModelsPage() {
       {models && models.length > 0 && (
         <div class="card">
           <Table label="Models">
-            <Columns names={["Name", ">Version", "Run", "Since", "Why"]} />
+            <Columns names={["Name", ...VERSION_HEADINGS]} />
             <tbody>
-              {models.map(({ name, history }) => {
-                const { version, runId, at, reason } = history[history.length - 1];
-                return (
-                  <tr>
-                    <th scope="row">
-                      <a href={`#/models/${name}`}>{name}</a>
-                    </th>
-                    <td class="number">{version}</td>
-                    <td>
-                      <a href={`#/runs/${runId}`}>{runId}</a>
-                    </td>
-                    <td>{formatTime(at)}</td>
-                    <td class="wraps">{reason}</td>
-                  </tr>
-                );
-              })}
+              {models.map(({ name, history }) => (
+                <tr>
+                  <th scope="row">
+                    <a href={`#/models/${name}`}>{name}</a>
+                  </th>
+                  <VersionCells {...history[history.length - 1]} />
+                </tr>
+              ))}
             </tbody>
           </Table>
         </div>

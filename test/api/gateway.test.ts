@@ -27,6 +27,8 @@ test("an event is routed whatever base path its domain has", async () => {
   const handle = gatewayHandler(route, vi.fn());
   expect(await handle(eventOf("GET", "runs"))).toMatchObject({ statusCode: 200, body: '{"runs":[]}' });
   expect((await handle(eventOf("GET", "runs", { queryStringParameters: { limit: "0" } }))).statusCode).toBe(400);
+  const declared = { resource: "/runs/{runId}", pathParameters: { runId: "a/cancel" } };
+  expect((await handle(eventOf("POST", "", declared))).statusCode).toBe(405);
   const body = Buffer.from('{"fileName": "a.csv"}').toString("base64");
   expect((await handle(eventOf("POST", "uploads", { body, isBase64Encoded: true }))).statusCode).toBe(201);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { formatScore } from "../../console/page/format.ts";
-import { axisOf, binsOf } from "../../console/page/report/axes.ts";
+import { axisOf, binsOf, crossedPair } from "../../console/page/report/axes.ts";
 import { sortBy } from "../../console/page/report/ranking-columns.ts";
 import { Random } from "../../shared/numeric/random.ts";
 
@@ -29,6 +29,14 @@ test("many values fall into a few ordered bins, about as many in each", () => {
   expect(labels).toHaveLength(8);
   for (const bin of labels.keys()) expect(places.filter((place) => place === bin).length).toBeGreaterThan(40);
   expect(indexOf(undefined)).toBe(-1);
+});
+
+test("the heat map opens on two params of the same grid", () => {
+  const forests = [1, 2].flatMap((depth) => [5, 10].map((trees) => ({ choice: "forest", depth, trees })));
+  const candidates = [{ choice: "linear", penalty: 1 }, { choice: "linear", penalty: 2 }, ...forests].map((params) => ({
+    params,
+  }));
+  expect(crossedPair(candidates, ["choice", "penalty", "depth", "trees"])).toEqual(["depth", "trees"]);
 });
 
 test("candidates without a value sort last either way", () => {

@@ -7,6 +7,8 @@ import { Alert, Card, Form, Table } from "../parts.tsx";
 
 type Preview = Answer<"previewData">;
 
+const MOST_COLUMNS_SHOWN = 200;
+
 function DropZone({ progress, onFile }: { progress: number | undefined; onFile(file: File): void }) {
   // The input covers the zone, so the browser itself takes a file that is dropped on it.
   return (
@@ -31,7 +33,7 @@ function PreviewTable({ preview: { columns, rows }, label }: { preview: Preview;
     <Table label="First rows" kind="preview">
       <thead>
         <tr>
-          {columns.map(({ name, type }) => (
+          {columns.slice(0, MOST_COLUMNS_SHOWN).map(({ name, type }) => (
             <th scope="col" class={name === label ? "chosen" : undefined}>
               {name}
               <div class="hint">{type}</div>
@@ -42,7 +44,7 @@ function PreviewTable({ preview: { columns, rows }, label }: { preview: Preview;
       <tbody>
         {rows.map((row) => (
           <tr>
-            {row.map((cell, at) => (
+            {row.slice(0, MOST_COLUMNS_SHOWN).map((cell, at) => (
               <td class={columns[at].name === label ? "chosen" : undefined}>{cell}</td>
             ))}
           </tr>

@@ -23,6 +23,7 @@ interface Verdict {
 /** The server's latest word, asked for whenever typing pauses. */
 function useVerdict(text: string): Verdict {
   const [verdict, setVerdict] = useState<Verdict>({ text: "" });
+  const [returns, setReturns] = useState(0);
   useEffect(() => {
     if (text.trim() === "") return setVerdict({ text });
     let isCurrent = true;
@@ -37,7 +38,14 @@ function useVerdict(text: string): Verdict {
       isCurrent = false;
       clearTimeout(timer);
     };
-  }, [text]);
+  }, [text, returns]);
+  useEffect(() => {
+    if (!verdict.problem) return;
+    // The fault may lie in a file, which the user has left the page to mend.
+    const checkAgain = () => setReturns((count) => count + 1);
+    addEventListener("focus", checkAgain);
+    return () => removeEventListener("focus", checkAgain);
+  }, [verdict]);
   return verdict;
 }
 

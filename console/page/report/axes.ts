@@ -29,6 +29,9 @@ export function paramValue({ params }: CandidateReport, param: string): number |
   return typeof value === "number" || value === undefined ? value : formatValue(value);
 }
 
+export const varies = (candidates: readonly CandidateReport[], param: string): boolean =>
+  candidates.some((each) => paramValue(each, param) !== paramValue(candidates[0], param));
+
 /** True if the values span a wide range, and their middle one lies nearer the geometric mean of the ends. */
 function isLogarithmic(ascending: readonly number[]): boolean {
   const [low, high] = [ascending[0], ascending[ascending.length - 1]];
@@ -60,6 +63,16 @@ export function axesOf(report: TuningReport): Axis[] {
       ),
     )
     .filter(({ values }) => values.length > 1);
+}
+
+/** The first two params that were varied together. Those of different grids never are. */
+export function crossedPair(candidates: readonly CandidateReport[], params: readonly string[]): string[] {
+  const isCrossed = (pair: string[]) => {
+    const having = candidates.filter((each) => pair.every((param) => paramValue(each, param) !== undefined));
+    return pair.every((param) => varies(having, param));
+  };
+  const pairs = params.flatMap((second, at) => params.slice(0, at).map((first) => [first, second]));
+  return pairs.find(isCrossed) ?? pairs[0];
 }
 
 /** A bin for each value if there are few or they have no order, and otherwise even ranges along the axis. */

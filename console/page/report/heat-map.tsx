@@ -2,14 +2,14 @@ import { useState } from "preact/hooks";
 import type { TuningReport } from "../../../shared/tuning/report.ts";
 import { formatParams, formatScore } from "../format.ts";
 import { Card, Choice } from "../parts.tsx";
-import { type Axis, binsOf, isScored, paramValue, type Scored } from "./axes.ts";
+import { type Axis, binsOf, crossedPair, isScored, paramValue, type Scored } from "./axes.ts";
 import { type HeatCell, HeatTable } from "./heat-table.tsx";
 
 const MOST_LABELS = 30;
 
 export function HeatMap({ report, axes }: { report: TuningReport; axes: readonly Axis[] }) {
   const names = axes.map(({ param }) => param);
-  const [[across, down], setPair] = useState(names);
+  const [[across, down], setPair] = useState(() => crossedPair(report.candidates, names));
   const [columns, rows] = [across, down].map((param) => binsOf(axes[names.indexOf(param)]));
 
   const placeOf = (each: Scored) => [rows.indexOf(paramValue(each, down)), columns.indexOf(paramValue(each, across))];

@@ -1,6 +1,6 @@
 import type { CandidateReport, TuningReport } from "../../../shared/tuning/report.ts";
 import { formatScore, formatSeconds, formatValue } from "../format.ts";
-import { paramNamesOf, paramValue } from "./axes.ts";
+import { paramNamesOf, paramValue, varies } from "./axes.ts";
 
 export interface Column {
   readonly heading: string;
@@ -45,8 +45,7 @@ export function columnsOf(report: TuningReport): { leading: Column[]; trailing: 
     value: (index) => paramValue(candidates[index], param),
     text: (index) => formatValue(candidates[index].params[param]),
   });
-  const varies = (param: string) =>
-    candidates.some((each) => paramValue(each, param) !== paramValue(candidates[0], param));
+
   const { train, metrics = {} } = candidates[report.bestIndex];
   return {
     leading: [
@@ -55,7 +54,9 @@ export function columnsOf(report: TuningReport): { leading: Column[]; trailing: 
       ...(folds.length > 1 ? [scores("± std", ({ stdMetric }) => stdMetric)] : []),
     ],
     trailing: [
-      ...paramNamesOf(report).filter(varies).map(paramColumn),
+      ...paramNamesOf(report)
+        .filter((param) => varies(candidates, param))
+        .map(paramColumn),
       ...(train ? [scores("Training", (candidate) => candidate.train?.avgMetric, largerIsBetter)] : []),
       ...Object.keys(metrics).map((name) => scores(name, (candidate) => candidate.metrics?.[name]?.avgMetric, true)),
       numbers("Fit time", (index) => timing.fitSeconds[index], formatSeconds),
