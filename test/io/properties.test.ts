@@ -130,7 +130,7 @@ test.each(Object.keys(SAMPLES))("a damaged %s gives a frame or an InputError", a
     for (const [at, removed, added] of edits) bytes.splice(at, removed, ...added);
     return onlyOurErrors(read(Buffer.from(bytes), { types: declared }, name)).then(() => true);
   });
-  await holds(property, Number(process.env.FUZZ_RUNS ?? 200));
+  await holds(property, 200);
 });
 
 test("any text gives a frame or an InputError", async () => {
