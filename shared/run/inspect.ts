@@ -3,6 +3,7 @@ import { InputError, placed } from "../errors.ts";
 import { Schema } from "../frame/schema.ts";
 import type { ShardJob, ShardManifest } from "../io/shards/index.ts";
 import { shardSource } from "../io/shards/index.ts";
+import { manifestKey } from "../io/shards/manifest.ts";
 import { listSource } from "../io/source.ts";
 import { getDocument } from "../store/documents.ts";
 import type { Store } from "../store/store.ts";
@@ -30,10 +31,8 @@ const memoryMbFor = (data: ShardManifest) => Math.ceil((1.2 * bytesOf(data) + 40
 
 /** The key of a manifest in this very store, which is how a DataFrame from the library arrives. */
 export function manifestKeyOf(store: Store, uri: string): string | undefined {
-  const root = store.uri("scratch/data");
-  return uri.startsWith(root) && uri.endsWith(".json")
-    ? `scratch/data${uri.slice(root.length).replaceAll("\\", "/")}`
-    : undefined;
+  const [, id] = /([0-9a-f]{64})\.json$/.exec(uri) ?? [];
+  return id && store.uri(manifestKey(id)) === uri ? manifestKey(id) : undefined;
 }
 
 async function within<T>(field: string, work: Promise<T>): Promise<T> {
