@@ -1,5 +1,5 @@
 // The one asset that every function runs from.
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Stage } from "aws-cdk-lib";
 import { Code } from "aws-cdk-lib/aws-lambda";
@@ -38,7 +38,8 @@ export function functionCode(scope: Construct, stagesFile: string | undefined): 
   if (!built || !existsSync(built)) throw new FanfoldError("fanfold's functions are not built. Run `npm run build`.");
   if (stagesFile === undefined) return Code.fromAsset(built);
 
-  const copy = mkdtempSync(join(Stage.of(scope)?.outdir ?? ".", "fanfold-functions-"));
+  const copy = join(Stage.of(scope)?.outdir ?? ".", `fanfold-functions-${scope.node.addr}`);
+  rmSync(copy, { recursive: true, force: true });
   cpSync(built, copy, { recursive: true });
   bundleStages(stagesFile, join(copy, "stages.js"));
   for (const name of readdirSync(join(copy, "handlers"))) {

@@ -43,8 +43,10 @@ const SERVICE_ERRORS = [
 const TRANSIENT = backOff([ERRORS.transient, ...SERVICE_ERRORS], 6);
 /** A fit's share of limits.maxCostUsd ends it long before this does. */
 const PAUSED: RetryProps = { ...backOff([ERRORS.paused], 2000), backoffRate: 1 };
-const NEVER: RetryProps = backOff([ERRORS.final], 0);
-/** Whatever is left is a function that died: a timeout, memory or a crash, under names that vary with the runtime. */
+/** These would only happen again, and a timeout would take another 15 minutes over it. */
+const RECURRING = [ERRORS.final, ERRORS.timedOut];
+const NEVER = backOff(RECURRING, 0);
+/** Whatever is left is a function that died, of memory or a crash, under names that vary with the runtime. */
 const DIED = backOff([Errors.ALL], 1);
 
 const KEEP_ERROR = { resultPath: "$.error" };
@@ -73,7 +75,7 @@ export function defineWorkflow(scope: Construct, functions: Functions, bucket: I
 
   const next = new Choice(scope, "Next step");
   const step = (name: string, lambdaFunction: IFunction, props?: Partial<LambdaInvokeProps>) => {
-    const task = invoke(name, lambdaFunction, [DIED], props);
+    const task = invoke(name, lambdaFunction, [NEVER, DIED], props);
     task.next(next);
     return task;
   };
@@ -113,7 +115,7 @@ export function defineWorkflow(scope: Construct, functions: Functions, bucket: I
     const fit = invoke(`Fit${suffix}`, first, [PAUSED], NO_OUTPUT)
       .addCatch(recordFault, {
         ...KEEP_ERROR,
-        errors: [ERRORS.final, ERRORS.transient, ERRORS.throttled, ERRORS.paused],
+        errors: [...RECURRING, ERRORS.transient, ERRORS.throttled, ERRORS.paused],
       })
       .addCatch(again, { resultPath: JsonPath.DISCARD });
     return map(`Evaluate${suffix}`, { "round.$": "$.round", "batch.$": "$$.Map.Item.Value" }, fit, reduce);

@@ -15,6 +15,7 @@ import { createFunctions } from "./functions.ts";
 import { type FanfoldProps, resolveProps } from "./props.ts";
 import { createSchedules } from "./schedules.ts";
 import { createStateMachine, type StateMachineNames } from "./state-machine.ts";
+import { waiveRules } from "./waivers.ts";
 
 function stateMachineNames(scope: Construct): StateMachineNames {
   const name = Names.uniqueResourceName(scope, { maxLength: 60, separator: "-", allowedSpecialCharacters: "-" });
@@ -102,6 +103,8 @@ export class Fanfold extends Construct {
       [SETTINGS_OUTPUT]: settingsJson,
     };
     for (const [name, value] of Object.entries(outputs)) new CfnOutput(stack, name, { value });
+
+    waiveRules(this);
 
     this.bucket = bucket;
     this.stateMachine = stateMachine;

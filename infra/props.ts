@@ -61,7 +61,7 @@ const propsSchema = z
       .default({}),
     memoryMb: memoryMb.default(1769),
     largeMemoryMb: memoryMb.optional(),
-    timeoutSeconds: z.int().min(5).max(900).default(900),
+    timeoutSeconds: z.int().min(10).max(900).default(900),
     runTimeoutHours: z.int().min(1).max(8760).default(24),
     caps: z
       .strictObject({

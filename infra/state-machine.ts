@@ -2,6 +2,7 @@ import { Duration } from "aws-cdk-lib";
 import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { DefinitionBody, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
+import { STEPFUNCTIONS_USE_DISTRIBUTED_MAP_RESULT_WRITER_V2 } from "aws-cdk-lib/cx-api";
 import { Construct } from "constructs";
 import { MAP_RESULTS } from "../shared/aws/layout.ts";
 import { allow, ITEMS, patternOf } from "./access.ts";
@@ -24,6 +25,8 @@ export function createStateMachine(
   timeoutHours: number,
 ): StateMachine {
   const scope = new Construct(parent, "Workflow");
+  // Unless the app has this flag, the CDK drops each Map's ResultWriter without a word.
+  scope.node.setContext(STEPFUNCTIONS_USE_DISTRIBUTED_MAP_RESULT_WRITER_V2, true);
   const { Begin, Shard, Plan, Fit, LargeFit, Fault, Reduce, Refit, Fail } = functions;
   const role = new Role(scope, "Role", { assumedBy: new ServicePrincipal("states.amazonaws.com") });
   const statements = [

@@ -13,14 +13,14 @@ function messageIn({ Error: name, Cause }: CaughtError): string {
   return Cause || name;
 }
 
-/** Which limit an invocation met, and what to raise. By then it has had its second attempt, on the larger function. */
+/** Which limit an invocation met, and what to raise. One that died has had a second attempt by then. */
 export function explain(
   error: CaughtError,
   { memoryMb, lambda: { timeoutSeconds } }: StackSettings["capacity"],
 ): string {
   const message = messageIn(error);
   const moreMemory = `Raise the stack's largeMemoryMb, now ${memoryMb}, or use fewer rows or features.`;
-  if (error.Error === "Sandbox.Timedout" || /Task timed out/.test(message)) {
+  if (error.Error === ERRORS.timedOut || /Task timed out/.test(message)) {
     const raise =
       timeoutSeconds < LONGEST_TIMEOUT_SECONDS
         ? "Raise the stack's timeoutSeconds, or use"

@@ -1,6 +1,6 @@
 /** Of the invocation's time, kept for saving a fit's state, or for scoring it and writing the result. */
 const RESERVED_SHARE = 0.1;
-const LEAST_RESERVE_MS = 2000;
+const LEAST_RESERVE_MS = 3000;
 /** The next iteration may be this many times as slow as the slowest so far. */
 const SLOWDOWN = 2;
 

@@ -12,6 +12,7 @@ export const ERRORS = {
   /** Trying again cannot help. */
   final: "RunError",
   outOfMemory: "OutOfMemory",
+  timedOut: "Sandbox.Timedout",
   throttled: "Lambda.TooManyRequestsException",
   /** An execution ends with this one if its input never became a run. */
   refused: "Refused",
