@@ -1,7 +1,5 @@
-import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { GetExecutionHistoryCommand } from "@aws-sdk/client-sfn";
 import { describe, expect, it } from "vitest";
 import { mapConcurrently } from "../../shared/concurrency.ts";
@@ -19,7 +17,7 @@ import { mixedData, mixedRows } from "../support/mixed-data.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { findings } from "../support/tuning.ts";
 import { linearExperiment } from "./support/props.ts";
-import { csvOf, putRows, runLocally, runOnStack, scripted } from "./support/runs.ts";
+import { csvOf, putRows, runLocally, runOnStack, scripted, tune } from "./support/runs.ts";
 import { endOfExecution, eventually, logsOf, sfn, store } from "./support/stack.ts";
 
 const invocationsOf = async (id, runId) =>
@@ -66,15 +64,7 @@ describe("a run on the stack", () => {
     const file = join(folder, "experiment.json");
     writeFileSync(join(folder, "rows.csv"), csvOf(mixedRows()));
     writeFileSync(file, JSON.stringify(linearExperiment("rows.csv", { fitsPerInvocation: 12 })));
-    const { stdout } = await promisify(execFile)(process.execPath, [
-      "dist/cli.js",
-      "tune",
-      file,
-      "--json",
-      "--stack",
-      "Fanfold",
-    ]);
-    const report = JSON.parse(stdout);
+    const report = await tune(file, "--stack", "Fanfold");
     expect(report.data.uri).toMatch(/^s3:\/\/.+\/uploads\/.+\/rows\.csv$/);
     expect(report.cost.usage.invocation).toBe(1 + 4);
     expect(findings(report)).toEqual(findings(await runLocally(file)));
@@ -90,7 +80,10 @@ describe("a run on the stack", () => {
       numFolds: 2,
       seed: 1,
     });
-    const [cloud, here] = [await validator.fit(mixedData(), { stack: "Fanfold" }), await validator.fit(mixedData())];
+    const [cloud, here] = [
+      await validator.copy().setStack("Fanfold").fit(mixedData()),
+      await validator.fit(mixedData()),
+    ];
     expect(cloud.avgMetrics).toEqual(here.avgMetrics);
     expect(cloud.bestModel.coefficients).toEqual(here.bestModel.coefficients);
   });

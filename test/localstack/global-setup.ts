@@ -3,7 +3,7 @@ import { TEST_PROPS } from "../aws/support/props.ts";
 import { deploy } from "./cdk.ts";
 import { openLocalStack } from "./server.ts";
 
-export default async function setUp({ provide }) {
+export default async function setUp({ provide, vitest }) {
   const localStack = await openLocalStack();
   try {
     await deploy(localStack, TEST_PROPS);
@@ -12,5 +12,6 @@ export default async function setUp({ provide }) {
     throw error;
   }
   provide("awsEnvironment", localStack.env);
+  provide("runsEveryTest", !vitest.filenamePattern?.length && !vitest.config.testNamePattern);
   return localStack.stop;
 }

@@ -58,7 +58,7 @@ const serverEnvironment = (port: number, folder: string) => ({
   DOCKER_CMD: "false",
   LAMBDA_RUNTIME_EXECUTOR: "host",
   LAMBDA_PREBUILD_IMAGES: "0",
-  LAMBDA_RETRY_BASE_DELAY_SECONDS: "1",
+  LAMBDA_RETRY_BASE_DELAY: "1",
   // The quota of a new account, with room for a test to reserve some of it.
   LAMBDA_LIMITS_CONCURRENT_EXECUTIONS: "10",
   LAMBDA_LIMITS_MINIMUM_UNRESERVED_CONCURRENCY: "1",

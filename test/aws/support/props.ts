@@ -22,7 +22,8 @@ export const TEST_PROPS = {
   memoryMb: 400,
   largeMemoryMb: 800,
   caps: { maxFits: 5000 },
+  // It ticks throughout. Until a test gives it data, its ticks go to the dead-letter queue.
   schedules: {
-    growing: { expression: "rate(1 minute)", experiment: linearExperiment("data/growing"), enabled: false },
+    growing: { expression: "rate(1 minute)", experiment: linearExperiment("data/growing") },
   },
 };

@@ -1,8 +1,9 @@
 // Data, experiments, and runs of them on the test stack and on this machine.
+import { execFile } from "node:child_process";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
-import { runExperiment } from "../../../dist/index.js";
+import { promisify } from "node:util";
+import { expect, onTestFinished } from "vitest";
 import { registerStages } from "../../../shared/index.ts";
 import { parseExperiment } from "../../../shared/run/experiment/schema.ts";
 import { runIdFor } from "../../../shared/run/layout.ts";
@@ -10,6 +11,7 @@ import { createRun } from "../../../shared/run/records.ts";
 import { plan } from "../../../shared/run/steps/plan.ts";
 import { mixedRows } from "../../support/mixed-data.ts";
 import { scratchFolder } from "../../support/scratch.ts";
+import { findings } from "../../support/tuning.ts";
 import { TEST_PROPS } from "./props.ts";
 import { dataBucket, runner, service, store } from "./stack.ts";
 import * as stages from "./stages.ts";
@@ -33,9 +35,19 @@ export const start = async (experiment) => (await service.start(experiment, { or
 
 export const runOnStack = async (experiment) => service.follow(await start(experiment));
 
-/** By the built library, which is the one that a stages file is bundled against. */
-export const runLocally = (experiment) =>
-  runExperiment(experiment, { store: scratchFolder(), workers: 1, stages: TEST_PROPS.stages });
+/** `fanfold tune`, on an experiment or its file. */
+export async function tune(experiment, ...flags) {
+  const file = typeof experiment === "string" ? experiment : join(scratchFolder(), "experiment.json");
+  if (file !== experiment) writeFileSync(file, JSON.stringify(experiment));
+  const args = ["dist/cli.js", "tune", file, "--json", "--stages", TEST_PROPS.stages, ...flags];
+  return JSON.parse((await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 26 })).stdout);
+}
+
+export const runLocally = (experiment) => tune(experiment, "--store", scratchFolder(), "--workers", "1");
+
+export async function expectUndisturbed(report, experiment) {
+  expect(findings(await report)).toEqual(findings(await runLocally(experiment)));
+}
 
 export const host = { capacity: await runner.capacity() };
 

@@ -76,11 +76,11 @@ export async function callApi(method, path, body?) {
   return { status: response.status, body: await response.json() };
 }
 
-export async function invoke(id, event) {
+export async function invoke(id, event, InvocationType = "RequestResponse") {
   const { Payload } = await lambda.send(
-    new InvokeCommand({ FunctionName: functionName(id), Payload: JSON.stringify(event) }),
+    new InvokeCommand({ FunctionName: functionName(id), InvocationType, Payload: JSON.stringify(event) }),
   );
-  return JSON.parse(Payload.transformToString());
+  return JSON.parse(Payload?.transformToString() || "null");
 }
 
 /** Changes a function's timeout or environment until the test ends. */
@@ -99,7 +99,7 @@ export async function reconfigure(id, { timeoutSeconds, variables }: { timeoutSe
 /** The JSON lines that a function has logged about a run. LocalStack puts them in the default log group. */
 export async function logsOf(id, runId) {
   const lines = [];
-  for (let nextToken; ; ) {
+  for (let nextToken: string; ; ) {
     const page = await callService("Logs_20140328.FilterLogEvents", {
       logGroupName: `/aws/lambda/${functionName(id)}`,
       nextToken,
@@ -155,3 +155,10 @@ export async function listenToTopic() {
   );
   return readQueue(QueueUrl);
 }
+
+export const grantsUrl = `${endpoint}/_fanfold/grants`;
+
+/** False on a LocalStack that was started without our plugin, whose Lambdas need not share this machine's files and ports. */
+export const hasPlugin = (await fetch(grantsUrl)).ok;
+if (!hasPlugin)
+  console.error("This LocalStack lacks test/localstack/plugin, so the tests that inject faults are SKIPPED.");

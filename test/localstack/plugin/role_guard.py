@@ -1,6 +1,6 @@
 """Holds each function to the inline policies of its role, which LocalStack does not do by itself.
 
-GET /_fanfold/grants lists the calls that were denied, and the grants that no call has used.
+GET /_fanfold/grants lists the calls that were denied, and the grants that calls have and have not used.
 """
 
 import functools
@@ -76,7 +76,7 @@ def check_missing_key(_chain, error: Exception, context: RequestContext, _respon
 
 def report(_request) -> dict[str, list[tuple[str, str, str]]]:
     granted = {grant for role_arn in set(roles.values()) for grant in grants_of(role_arn)}
-    return {"denied": sorted(denied), "unused": sorted(granted - used)}
+    return {"denied": sorted(denied), "used": sorted(used), "unused": sorted(granted - used)}
 
 
 @functools.cache
