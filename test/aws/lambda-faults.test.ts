@@ -89,11 +89,7 @@ describe.skipIf(!hasPlugin)("what cannot run says which limit, which fit and wha
     const before = fits().length;
     await service.resume(runId);
     await expectUndisturbed(service.follow(runId), experiment);
-    expect(
-      fits()
-        .slice(before)
-        .map(({ rate }) => rate),
-    ).toEqual([0.01, 0.1]);
+    expect(fits().slice(before)).toMatchObject([{ rate: 0.01 }, { rows: ROWS }]);
   });
 
   it("names the timeout when a fit never reaches a point at which to pause", async () => {

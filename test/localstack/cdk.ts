@@ -15,9 +15,6 @@ async function cdk({ env }: Target, cwd: string, ...args: string[]): Promise<voi
   await promisify(execFile)(process.execPath, [CDK, ...args, "--no-notices"], { cwd, env: { ...process.env, ...env } });
 }
 
-export const deployApp = (target: Target, folder: string, ...flags: string[]): Promise<void> =>
-  cdk(target, folder, "deploy", "--require-approval", "never", ...flags);
-
 /** Bootstraps, and deploys the project's own app. `props` stand in for those of cdk.json. dist/ must be built. */
 export async function deploy(target: Target, props?: object): Promise<void> {
   const output = mkdtempSync(join(tmpdir(), "fanfold-cdk-"));
@@ -25,7 +22,7 @@ export async function deploy(target: Target, props?: object): Promise<void> {
   try {
     await cdk(target, output, "bootstrap", `aws://000000000000/${target.env.AWS_REGION}`);
     // Other tests are using dist/, so cdk.json's build command is replaced by one that does nothing.
-    await deployApp(target, ROOT, "--build", "true", "--output", output, ...context);
+    await cdk(target, ROOT, "deploy", "--require-approval", "never", "--build", "true", "--output", output, ...context);
   } finally {
     rmSync(output, { recursive: true, force: true });
   }
