@@ -24,7 +24,7 @@ export function Estimate({ validation }: { validation: Answer<"validate"> }) {
         )}
         {data && (
           <Stat name="Rows" value={formatCount(data.rows)}>
-            About {formatCount(data.memoryMb)} MB for a fit.
+            {formatCount(data.memoryMb)} MB a fit
           </Stat>
         )}
       </dl>
