@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { mapConcurrently } from "../../shared/concurrency.ts";
 import { shardKey } from "../../shared/io/shards/manifest.ts";
 import { parseExperiment } from "../../shared/run/experiment/schema.ts";
 import { inspect } from "../../shared/run/inspect.ts";
@@ -50,12 +51,12 @@ describe("a lost shard is rebuilt", () => {
     await expectUndisturbed(launch(runId), experiment);
   });
 
-  it("when the refit finds that it has expired", async () => {
-    const experiment = await onRows(14, 12);
+  it("when the refit finds that all of scratch has expired, the test rows too", async () => {
+    const experiment = { ...(await onRows(14, 12)), test: { uri: await putRows(24) } };
     const runId = await plannedRun(experiment);
     await evaluate(store, runId, { round: 0, batch: 0 }, host);
     expect(await reduce(store, runId, 0, host)).toEqual({ step: "refit" });
-    await store.delete(await shardOf(runId));
+    await mapConcurrently(await store.list("scratch/data"), 8, ({ key }) => store.delete(key));
     await expectUndisturbed(launch(runId), experiment);
   });
 });

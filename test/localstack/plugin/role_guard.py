@@ -67,11 +67,14 @@ def check_request(_chain, context: RequestContext, _response) -> None:
         require(role_arn, f"{'states' if service == 'stepfunctions' else service}:{operation}", resource)
 
 
-def check_missing_key(_chain, error: Exception, context: RequestContext, _response) -> None:
+def check_missing_key(_chain, context: RequestContext, response) -> None:
     """S3 tells that a key is missing only to those who may list its bucket."""
-    is_missing = getattr(error, "status_code", None) == 404 and context.operation.name in ("GetObject", "HeadObject")
-    if is_missing and (role_arn := role_of(context)):
-        require(role_arn, "s3:ListBucket", f"arn:aws:s3:::{context.service_request['Bucket']}")
+    is_read = context.operation and context.operation.name in ("GetObject", "HeadObject")
+    if is_read and response.status_code == 404 and (role_arn := role_of(context)):
+        try:
+            require(role_arn, "s3:ListBucket", f"arn:aws:s3:::{context.service_request['Bucket']}")
+        except CommonServiceException:
+            response.status_code = 403
 
 
 def report(_request) -> dict[str, list[tuple[str, str, str]]]:
@@ -82,5 +85,5 @@ def report(_request) -> dict[str, list[tuple[str, str, str]]]:
 @functools.cache
 def install() -> None:
     handlers.serve_custom_service_request_handlers.append(check_request)
-    handlers.serve_custom_exception_handlers.append(check_missing_key)
+    handlers.run_custom_response_handlers.append(check_missing_key)
     ROUTER.add("/_fanfold/grants", report)
