@@ -34,10 +34,13 @@ function notePeaks(pid: number, peaks: Map<number, number>): void {
   }
 }
 
+// Node parses extra certificates at each start, which is a trait of the machine and not of the program.
+const { NODE_EXTRA_CA_CERTS: _, ...plainEnvironment } = process.env;
+
 /** Watching memory takes time from the process, so time a short one in a run of its own. */
 export async function measure(
   command: readonly string[],
-  { env = process.env, watchEveryMs = 0 } = {},
+  { env = plainEnvironment, watchEveryMs = 0 } = {},
 ): Promise<Measurement> {
   const started = performance.now();
   const child = spawn(command[0], command.slice(1), { env, stdio: ["ignore", "pipe", "pipe"] });
@@ -68,7 +71,7 @@ export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): 
 /** `fanfold tune`, on a new store. */
 export const measureTune = (file: string, flags: readonly string[] = [], watchEveryMs = 0): Promise<Measurement> =>
   inScratchFolder((store) =>
-    measure([process.execPath, "dist/cli.js", "tune", file, "--json", "--store", store, ...flags], { watchEveryMs }),
+    measure([process.execPath, "dist/cli.cjs", "tune", file, "--json", "--store", store, ...flags], { watchEveryMs }),
   );
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];

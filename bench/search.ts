@@ -4,7 +4,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { parseArgs } from "node:util";
-import { CrossValidator, type SearchOptions, type TuningReport } from "../shared/index.ts";
+import { rowsWhere } from "../shared/frame/take.ts";
+import { CrossValidator, type DataFrame, type SearchOptions, type TuningReport } from "../shared/index.ts";
+import { Random } from "../shared/numeric/random.ts";
 import { mean } from "../shared/tuning/analysis/statistics.ts";
 import type { Grid } from "../shared/tuning/search/space.ts";
 import { shortNumber } from "../shared/wording.ts";
@@ -17,6 +19,7 @@ const { values: flags, positionals } = parseArgs({
 });
 const SEEDS = [1, 2, 3, 4, 5];
 const BUDGET = 40;
+const MOST_TPE_ROWS = 5000;
 
 // Each search would warn of its edges.
 process.removeAllListeners("warning");
@@ -47,6 +50,15 @@ async function compareHalving(problem: Problem): Promise<void> {
   }
   printRow(problem.name, percent(mean(shortfalls)), percent(Math.max(...shortfalls)), mean(shares).toFixed(2));
 }
+
+/** Fewer rows keep the 7,200 fits of this comparison to minutes. */
+const sampleOf = (data: DataFrame) =>
+  data.takeRows(
+    new Random(1)
+      .shuffle(rowsWhere(data.numRows, () => true))
+      .slice(0, MOST_TPE_ROWS)
+      .sort(),
+  );
 
 async function optunaBest(problem: Problem, seed: number): Promise<number> {
   const args = ["bench/optuna_peer.py", JSON.stringify(problem.ranges), String(BUDGET), String(seed)];
@@ -91,5 +103,5 @@ if (wanted("halving")) {
 }
 if (wanted("tpe")) {
   printHeader("Problem", "random", "tpe", "Optuna's TPE", "Seeds where tpe beats random");
-  for (const problem of problems) await compareTpe(problem);
+  for (const problem of problems) await compareTpe({ ...problem, data: sampleOf(problem.data) });
 }

@@ -118,5 +118,5 @@ for (const [peer, each] of ratios) {
   if (each.length > 0)
     console.log(`${geometricMean.toFixed(1)} times as fast as ${peer}, as the geometric mean of ${each.length}`);
 }
-const startUp = await medianOf(11, async () => (await measure([process.execPath, "dist/cli.js", "stages"])).seconds);
+const startUp = await medianOf(11, async () => (await measure([process.execPath, "dist/cli.cjs", "stages"])).seconds);
 console.log(`\`fanfold stages\`, which loads every stage, takes ${startUp.toFixed(2)} s`);

@@ -1,23 +1,24 @@
-#!/usr/bin/env node
 import { CommanderError } from "commander";
 import { InputError, messageOf } from "../shared/errors.ts";
 import { printable } from "./output/terminal.ts";
 import { program } from "./program.ts";
 
-// The SDK's notice about future Node versions is for whoever upgrades it, not for each run.
-process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+export async function main(): Promise<void> {
+  // The SDK's notice about future Node versions is for whoever upgrades it, not for each run.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
 
-// A reader that has seen enough, such as `head`, is no fault.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+  // A reader that has seen enough, such as `head`, is no fault.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : 2;
-  } else {
-    console.error(`error: ${printable(messageOf(error))}`);
-    if (process.env.FANFOLD_DEBUG) console.error(error);
-    process.exitCode = error instanceof InputError ? 2 : 1;
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+    } else {
+      console.error(`error: ${printable(messageOf(error))}`);
+      if (process.env.FANFOLD_DEBUG) console.error(error);
+      process.exitCode = error instanceof InputError ? 2 : 1;
+    }
   }
 }

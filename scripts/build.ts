@@ -1,9 +1,10 @@
-// Builds dist/: the library, the command and the worker, which share their chunks and so one stage registry.
+// Builds dist/: the library and the construct here, and then the command, the console's page and the Lambda handlers.
 import { rmSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
 import { buildConsole } from "./build-console.ts";
 import { buildFunctions } from "./build-functions.ts";
 import buildKernels from "./build-kernels.ts";
+import { buildProgram } from "./build-program.ts";
 import { writeNotices } from "./write-notices.ts";
 
 const common: BuildOptions = {
@@ -23,17 +24,11 @@ const common: BuildOptions = {
 
 await buildKernels();
 rmSync("dist", { recursive: true, force: true });
-const { metafile } = await build({
+await build({
   ...common,
-  entryPoints: {
-    index: "shared/index.ts",
-    cli: "cli/main.ts",
-    cdk: "infra/index.ts",
-    "fanfold-worker": "shared/run/local/worker.ts",
-  },
+  entryPoints: { index: "shared/index.ts", cdk: "infra/index.ts" },
   outdir: "dist",
-  metafile: true,
-  // What a local run loads at its start is bundled, which is several times as fast as loading it file by file.
-  external: ["@aws-sdk/*", "aws-cdk-lib", "constructs", "esbuild", "ml-matrix"],
+  packages: "external",
+  banner: {},
 });
-writeNotices([metafile, await buildConsole(), await buildFunctions(common)]);
+writeNotices([await buildProgram(), await buildConsole(), await buildFunctions(common)]);

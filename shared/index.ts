@@ -1,40 +1,4 @@
-import "./stages/register.ts";
-
-export { ConflictError, FanfoldError, InputError, NotFoundError, RunError, StoreError } from "./errors.ts";
-export { Evaluator } from "./evaluation/evaluator.ts";
-export type {
-  ArrayColumn,
-  Attribute,
-  BooleanColumn,
-  Cell,
-  Column,
-  ColumnMetadata,
-  ColumnType,
-  DenseColumn,
-  NumberColumn,
-  SparseColumn,
-  StringColumn,
-  VectorColumn,
-} from "./frame/column.ts";
-export { DataFrame, type Row } from "./frame/data-frame.ts";
-export { DenseMatrix } from "./frame/matrix.ts";
-export { type Field, Schema } from "./frame/schema.ts";
-export { DenseVector, SparseVector, type Vector, Vectors } from "./frame/vector.ts";
-export { type ReadDataOptions, readData } from "./io/read-data.ts";
-export { declareStage } from "./params/declare.ts";
-export { Param, type ParamPair } from "./params/param.ts";
-export { ParamMap } from "./params/param-map.ts";
-export { param } from "./params/spec.ts";
-export { registerStages } from "./persistence/registry.ts";
-export { type SavedForm, type SavedStage, type SaveOptions, table } from "./persistence/saved-form.ts";
-export type { FitContext } from "./pipeline/fit-context.ts";
-export { Estimator, Model, PipelineStage, Transformer } from "./pipeline/stage.ts";
+export * from "./modelling.ts";
 export type { ExperimentInput as Experiment } from "./run/experiment/schema.ts";
 export type { Report } from "./run/records.ts";
 export { type RunOptions, runExperiment } from "./run/run-experiment.ts";
-export * from "./stages/index.ts";
-export { ParamGridBuilder } from "./tuning/param-grid-builder.ts";
-export type { CandidateReport, Diagnostics, FoldReport, Scores, TuningReport } from "./tuning/report.ts";
-export type { SearchOptions } from "./tuning/search/options.ts";
-export type { Range } from "./tuning/search/space.ts";
-export * from "./tuning/validators/index.ts";

@@ -64,7 +64,7 @@ const commandsOf = (page) =>
 
 test.each(PAGES.filter((page) => commandsOf(page).length > 0))("the commands of %s run", async (page) => {
   const script = commandsOf(page).map((line) =>
-    line.replace(/^(npx )?fanfold/, `"${process.execPath}" node_modules/fanfold/dist/cli.js`),
+    line.replace(/^(npx )?fanfold/, `"${process.execPath}" node_modules/fanfold/dist/cli.cjs`),
   );
   expect(await run(project(), "sh", "-ec", script.join("\n"))).not.toBe("");
 });

@@ -63,9 +63,10 @@ function csvLines(predictions: readonly Prediction[], { model }: Predictor): Ite
 
 export async function predict(model: string, uri: string, options: CommandOptions): Promise<void> {
   await loadCustomStages(options.stages);
-  const given = options.read ? (await import("../read-options.ts")).dataOptionsOf(options.read) : {};
+  const flags = options.read ? (await import("../read-options.ts")).dataOptionsOf(options.read) : {};
   const predictor = await openModel(await findModel(model, options));
-  const { inputs } = predictor;
+  const { inputs, reading } = predictor;
+  const given = { ...reading, ...flags };
   const data = await readData(uri, {
     ...given,
     types: { ...readingTypes(inputs ?? []), ...given.types },

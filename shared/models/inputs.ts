@@ -2,6 +2,7 @@
 import type { ColumnType } from "../frame/column.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Field } from "../frame/schema.ts";
+import type { DataOptions } from "../io/options.ts";
 import { flatten } from "../params/component.ts";
 import type { Transformer } from "../pipeline/stage.ts";
 import { VectorAssembler } from "../stages/index.ts";
@@ -50,4 +51,10 @@ export function fitToInputs(data: DataFrame, inputs: readonly ModelInput[]): Dat
       column.values.every((value) => Number.isInteger(value) || Number.isNaN(value));
     return isWhole ? frame.withColumn(name, { ...column, integer: true }) : frame;
   }, data);
+}
+
+/** The options that say what values mean, as against how a file is laid out. Test rows and new data are read by them too. */
+export function valueOptions({ missing, decimal, thousands, dateOrder, trim, normalize }: DataOptions): DataOptions {
+  const options = Object.entries({ missing, decimal, thousands, dateOrder, trim, normalize });
+  return Object.fromEntries(options.filter(([, value]) => value !== undefined));
 }

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import type { ColumnType } from "../frame/column.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import { isVector, Vectors } from "../frame/vector.ts";
+import type { DataOptions } from "../io/options.ts";
 import { isRecord } from "../json.ts";
 import { flatten } from "../params/component.ts";
 import { loadComponent, readManifest } from "../persistence/load.ts";
@@ -15,6 +16,7 @@ export interface Predictor {
   readonly model: Transformer;
   /** Known for a model that a run saved. */
   readonly inputs?: readonly ModelInput[];
+  readonly reading?: DataOptions;
 }
 
 export interface Prediction {
@@ -25,7 +27,8 @@ export interface Prediction {
 
 export async function openModel(location: Location): Promise<Predictor> {
   const model = await loadComponent(location);
-  if (model instanceof Transformer) return { model, inputs: (await readManifest(location))?.inputs };
+  const { inputs, reading } = (await readManifest(location)) ?? {};
+  if (model instanceof Transformer) return { model, inputs, reading };
   throw new InputError(
     `${location.store.uri(location.key)} holds a ${model.declaration.type}, which is not fitted. Fit it, and save the model.`,
   );

@@ -11,4 +11,6 @@ export interface Manifest {
   readonly files: Readonly<Record<string, string>>;
   /** The columns of the data that a run fitted the model on, by which `predict` reads new data. */
   readonly inputs?: readonly (Field & { readonly size?: number })[];
+  /** The options that gave that data's values their meaning, such as its words for a missing value. */
+  readonly reading?: Readonly<Record<string, unknown>>;
 }

@@ -74,12 +74,12 @@ async function collectFiles(component: Persistent, folder: string, files: Files)
 export async function writeComponent(
   component: Persistent,
   { store, key }: Location,
-  inputs?: Manifest["inputs"],
+  origin?: Omit<Manifest, "files">,
 ): Promise<string[]> {
   const files = [...(await collectFiles(component, "", new Map()))];
   await mapConcurrently(files, PARALLEL_WRITES, ([path, content]) => store.put(joinKey(key, path), content));
   const checksums = Object.fromEntries(files.map(([path, content]) => [path, sha256(content)]));
-  await putDocument(store, joinKey(key, MANIFEST), { files: checksums, inputs } satisfies Manifest);
+  await putDocument(store, joinKey(key, MANIFEST), { files: checksums, ...origin } satisfies Manifest);
   return [...Object.keys(checksums), MANIFEST].map((path) => joinKey(key, path));
 }
 

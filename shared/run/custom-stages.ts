@@ -1,56 +1,64 @@
 // Users' own stages and evaluators, from a file that exports them.
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { createRequire } from "node:module";
+import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { compileFunction } from "node:vm";
 import { InputError, messageOf, NotFoundError } from "../errors.ts";
-import { builtFile } from "../package-files.ts";
 import { registerStages } from "../persistence/registry.ts";
 
-/** Bundles the file, TypeScript or not, into one module whose "fanfold" is this very copy. */
-async function bundleCustomStages(file: string): Promise<string> {
+/** The file and all that it imports, but for fanfold, as one CommonJS module. */
+export interface StagesBundle {
+  readonly path: string;
+  readonly code: string;
+}
+
+async function bundleStages(file: string): Promise<StagesBundle> {
   const path = resolve(file);
   if (!existsSync(path)) throw new NotFoundError(`there is no stages file ${file}.`);
-  const library = pathToFileURL(builtFile("index.js") ?? "").href;
   const { build } = await import("esbuild");
   try {
     const { outputFiles } = await build({
       entryPoints: [path],
-      absWorkingDir: resolve(path, ".."),
+      absWorkingDir: dirname(path),
       bundle: true,
       write: false,
-      format: "esm",
+      format: "cjs",
       platform: "node",
+      external: ["fanfold"],
+      // A tsconfig's paths could send "fanfold" to a second copy.
+      tsconfigRaw: {},
+      define: { "import.meta.url": JSON.stringify(pathToFileURL(path).href) },
+      supported: { "dynamic-import": false },
       logLevel: "silent",
-      banner: {
-        js: `import { createRequire as _createRequire } from "node:module"; const require = _createRequire(${JSON.stringify(path)});`,
-      },
-      plugins: [
-        {
-          name: "fanfold",
-          setup: (plugin) => plugin.onResolve({ filter: /^fanfold$/ }, () => ({ path: library, external: true })),
-        },
-      ],
     });
-    return outputFiles[0].text;
+    return { path, code: outputFiles[0].text };
   } catch (error) {
     throw new InputError(`the stages file ${file} cannot be compiled: ${messageOf(error)}`, { cause: error });
   }
 }
 
-export async function importCustomStages(bundle: string): Promise<void> {
-  let exported: object;
+const registered = new Set<string>();
+
+/** The bundle's "fanfold" is the copy that is running, whichever copy lies near the file, so that they share their classes. */
+export async function registerBundle({ path, code }: StagesBundle): Promise<void> {
+  const library = await import("../modelling.ts");
+  if (registered.has(code)) return;
+  const require = (name: string) => (name === "fanfold" ? library : createRequire(path)(name));
+  const module = { exports: {} };
   try {
-    exported = await import(`data:text/javascript;base64,${Buffer.from(bundle).toString("base64")}`);
+    compileFunction(code, ["module", "exports", "require"], { filename: path })(module, module.exports, require);
   } catch (error) {
-    throw new InputError(`the stages file failed as it loaded: ${messageOf(error)}`, { cause: error });
+    throw new InputError(`the stages file ${path} failed as it loaded: ${messageOf(error)}`, { cause: error });
   }
-  registerStages(exported);
+  registerStages(module.exports);
+  registered.add(code);
 }
 
 /** Registers the file's stages on this thread, and returns the bundle for the workers. */
-export async function loadCustomStages(file: string | undefined): Promise<string | undefined> {
+export async function loadCustomStages(file: string | undefined): Promise<StagesBundle | undefined> {
   if (file === undefined) return undefined;
-  const bundle = await bundleCustomStages(file);
-  await importCustomStages(bundle);
+  const bundle = await bundleStages(file);
+  await registerBundle(bundle);
   return bundle;
 }

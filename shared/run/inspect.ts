@@ -5,6 +5,7 @@ import type { ShardJob, ShardManifest } from "../io/shards/index.ts";
 import { shardSource } from "../io/shards/index.ts";
 import { manifestKey } from "../io/shards/manifest.ts";
 import { listSource } from "../io/source.ts";
+import { valueOptions } from "../models/inputs.ts";
 import { getDocument } from "../store/documents.ts";
 import type { Store } from "../store/store.ts";
 import { checkSchemas } from "../tuning/check.ts";
@@ -54,7 +55,7 @@ export async function listSources(store: Store, experiment: Experiment, tuning: 
   const { data, test } = experiment;
   return {
     data: manifestKeyOf(store, data.uri) ? undefined : await jobOf(data, "data"),
-    test: test && (await jobOf(test, "test")),
+    test: test && (await jobOf({ ...valueOptions(data), ...test }, "test")),
   };
 }
 

@@ -38,7 +38,7 @@ describe("connecting", () => {
     // Only the harness's own variables, so that nothing of the developer's can stand in.
     const kept = Object.entries(inject("awsEnvironment")).filter(([name]) => !lacking.includes(name));
     const env = { ...Object.fromEntries(kept), HOME: scratchFolder() };
-    const { status, stderr } = spawnSync(process.execPath, ["dist/cli.js", "runs", "--stack", "Fanfold"], {
+    const { status, stderr } = spawnSync(process.execPath, ["dist/cli.cjs", "runs", "--stack", "Fanfold"], {
       env,
       encoding: "utf8",
     });

@@ -89,3 +89,15 @@ test("a missing column or model exits 2 and is named", async () => {
     stderr: expect.stringContaining("nameless is neither"),
   });
 });
+
+test("test rows and new data are read with the experiment's words for a missing value", async () => {
+  const impute = { type: "Imputer", params: { inputCols: ["x0"], outputCols: ["filled"] } };
+  const pipeline = [impute, { ...assemble, params: { ...assemble.params, inputCols: ["filled"] } }, lr];
+  const data = { uri: "rows.csv", missing: ["-999", ""] };
+  const { tune, fanfold, write } = workspace(baseExperiment({ data, pipeline, test: { uri: "new.csv" } }));
+  write("new.csv", "x0,answer\n-999,yes\n,yes\n");
+  const { modelUri, test: scores } = await tune();
+  const [coded, blank] = linesOf(await fanfold("predict", modelUri, "new.csv", "--json"));
+  expect(coded).toEqual(blank);
+  expect(scores.metric).toBeCloseTo(-Math.log(blank.probability[1]), 12);
+});

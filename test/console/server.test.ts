@@ -57,7 +57,7 @@ test("a tunnel from another local port is served", async () => {
   expect((await send("GET", "/api/session", { headers })).text).toBe('{"label":"the test store"}');
 });
 
-test.each(["/../package.json", "/%2e%2e/cli.js", "/report.js", "/files/guess", "//"])(
+test.each(["/../package.json", "/%2e%2e/cli.cjs", "/report.js", "/files/guess", "//"])(
   "%s is not served",
   async (path) => {
     expect((await send("GET", path)).status).toBe(404);

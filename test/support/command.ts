@@ -46,7 +46,7 @@ export function workspace(experiment = baseExperiment()) {
     writeFileSync(path(name), content.constructor === Object ? JSON.stringify(content) : content);
   write("rows.csv", csvOf(mixedRows()));
   write("experiment.json", experiment);
-  const launch = (...args) => start(process.execPath, [projectPath("dist/cli.js"), ...args], { cwd: folder });
+  const launch = (...args) => start(process.execPath, [projectPath("dist/cli.cjs"), ...args], { cwd: folder });
   const fanfold = (...args) => launch(...args).ended;
   const json = async (...args) => {
     const { code, stdout, stderr } = await fanfold(...args, "--json");

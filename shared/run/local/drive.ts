@@ -3,6 +3,7 @@ import { InputError, RunError } from "../../errors.ts";
 import { loadShards } from "../../io/shards/index.ts";
 import type { Store } from "../../store/store.ts";
 import { splitKey } from "../../tuning/scoring/fold-fitter.ts";
+import type { StagesBundle } from "../custom-stages.ts";
 import type { Capacity } from "../host.ts";
 import type { Plan } from "../records.ts";
 import { noteShardsLost, recordFault } from "../steps/evaluate.ts";
@@ -20,7 +21,7 @@ export interface Drive {
   readonly workers: number;
   /** Those that are started already. More are added as they are needed. */
   readonly threads: Thread[];
-  readonly customStages?: string;
+  readonly customStages?: StagesBundle;
   readonly inspected?: Plan;
   readonly signal: AbortSignal;
 }

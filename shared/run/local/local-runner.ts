@@ -3,6 +3,7 @@ import { canonicalJson } from "../../json.ts";
 import { getDocument, putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
 import { VERSION } from "../../version.ts";
+import type { StagesBundle } from "../custom-stages.ts";
 import type { Experiment } from "../experiment/schema.ts";
 import type { Capacity } from "../host.ts";
 import { inspect } from "../inspect.ts";
@@ -33,8 +34,8 @@ interface Owner {
 export interface LocalRunnerOptions {
   /** Without it, one for each core. */
   readonly workers?: number;
-  /** The user's own stages, bundled, and imported by this thread already. */
-  readonly customStages?: string;
+  /** Registered on this thread already. */
+  readonly customStages?: StagesBundle;
   /** Threads that were started early, for the first run to use. */
   readonly threads?: Thread[];
 }
@@ -72,7 +73,7 @@ export class LocalRunner implements Runner {
       JSON.stringify(experiment.grid),
       plan.data.hash,
       plan.testHash,
-      this.options.customStages,
+      this.options.customStages?.code,
       VERSION,
     ];
     const runId = runIdFor(experiment.name, canonicalJson(identity));

@@ -1,4 +1,5 @@
 import type { Column } from "../../frame/column.ts";
+import type { StagesBundle } from "../custom-stages.ts";
 import type { Capacity } from "../host.ts";
 import type { Failure } from "../records.ts";
 import type { BatchAddress } from "../steps/evaluate.ts";
@@ -9,8 +10,7 @@ export interface Assignment {
   readonly storeUri: string;
   readonly runId: string;
   readonly capacity: Capacity;
-  /** The user's own stages, as one ES module. */
-  readonly customStages?: string;
+  readonly customStages?: StagesBundle;
   /** The data, in shared memory. */
   readonly data?: {
     readonly hash: string;

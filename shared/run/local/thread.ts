@@ -33,7 +33,7 @@ export class Thread {
   }
 
   private start(): Worker {
-    const file = builtFile("fanfold-worker.js");
+    const file = builtFile("worker.cjs");
     if (!file)
       throw new RunError(
         "fanfold's worker file cannot be found. Leave fanfold out of your bundle, or build it with `npm run build`.",

@@ -4,7 +4,7 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import { openStore } from "../../store/locate.ts";
 import type { Store } from "../../store/store.ts";
 import { isOutOfMemory } from "../../tuning/scoring/task-scorer.ts";
-import { importCustomStages } from "../custom-stages.ts";
+import { registerBundle } from "../custom-stages.ts";
 import { failureOf } from "../records.ts";
 import { evaluate } from "../steps/evaluate.ts";
 import { refit } from "../steps/refit.ts";
@@ -21,7 +21,7 @@ async function answer({ assignment, call }: Request): Promise<Reply> {
     if (assignment) {
       const { storeUri, customStages, data } = assignment;
       current = { ...assignment, store: await openStore(storeUri) };
-      if (customStages) await importCustomStages(customStages);
+      if (customStages) await registerBundle(customStages);
       if (data) holdData(data.hash, DataFrame.fromColumns(data.columns, data.numRows));
     }
     const { store, runId, capacity } = current;

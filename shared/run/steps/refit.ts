@@ -2,7 +2,7 @@ import { mapConcurrently } from "../../concurrency.ts";
 import { InputError, RunError } from "../../errors.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { toCsv } from "../../io/write-csv.ts";
-import { describeInputs, featureInputs } from "../../models/inputs.ts";
+import { describeInputs, featureInputs, valueOptions } from "../../models/inputs.ts";
 import { type Contest, promoteRun } from "../../models/promotion.ts";
 import { writeComponent } from "../../persistence/save.ts";
 import { createFitContext } from "../../pipeline/fit-context.ts";
@@ -90,7 +90,11 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
   const { test, contest } = await testModel(store, session, model, data);
 
   if (await isCancelled(store, runId)) return { step: "cancelled" };
-  const written = await writeComponent(model, { store, key: keys.model }, featureInputs(model, data));
+  const written = await writeComponent(
+    model,
+    { store, key: keys.model },
+    { inputs: featureInputs(model, data), reading: valueOptions(run.experiment.data) },
+  );
   if (await isCancelled(store, runId)) {
     await mapConcurrently(written.toReversed(), PARALLEL_REQUESTS, (key) => store.delete(key));
     return { step: "cancelled" };

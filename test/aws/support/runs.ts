@@ -39,7 +39,7 @@ export const runOnStack = async (experiment) => service.follow(await start(exper
 export async function tune(experiment, ...flags) {
   const file = typeof experiment === "string" ? experiment : join(scratchFolder(), "experiment.json");
   if (file !== experiment) writeFileSync(file, JSON.stringify(experiment));
-  const args = ["dist/cli.js", "tune", file, "--json", "--stages", TEST_PROPS.stages, ...flags];
+  const args = ["dist/cli.cjs", "tune", file, "--json", "--stages", TEST_PROPS.stages, ...flags];
   return JSON.parse((await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 26 })).stdout);
 }
 
