@@ -4,6 +4,7 @@ import { BaseSequencer } from "vitest/node";
 import { canOpenLocalStack, NO_LOCALSTACK } from "./test/localstack/server.ts";
 
 const AWS_TESTS = "test/aws/**/*.test.ts";
+const BUILD = "test/support/build.ts";
 const timeouts = { testTimeout: 180_000, hookTimeout: 600_000 };
 
 // Under CI the project stays in, and its setup fails.
@@ -25,17 +26,24 @@ class GrantsLast extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    globalSetup: ["test/support/build.ts"],
     sequence: { sequencer: GrantsLast },
     projects: [
-      { test: { ...timeouts, name: "local", include: ["test/**/*.test.ts"], exclude: [AWS_TESTS] } },
+      {
+        test: {
+          ...timeouts,
+          name: "local",
+          globalSetup: [BUILD],
+          include: ["test/**/*.test.ts"],
+          exclude: [AWS_TESTS],
+        },
+      },
       {
         resolve: { alias: { fanfold: fileURLToPath(new URL("shared/index.ts", import.meta.url)) } },
         test: {
           ...timeouts,
           name: "aws",
           include: skipAws ? [] : [AWS_TESTS],
-          globalSetup: ["test/localstack/global-setup.ts"],
+          globalSetup: [BUILD, "test/localstack/global-setup.ts"],
           setupFiles: ["test/localstack/each-file.ts"],
           // The files share one stack, and some of them change it for a while.
           fileParallelism: false,
