@@ -15,6 +15,7 @@ import {
   RegexTokenizer,
   RegressionEvaluator,
   readData,
+  type SearchOptions,
   StringIndexer,
   VectorAssembler,
 } from "../shared/index.ts";
@@ -27,11 +28,13 @@ export interface Problem {
   readonly evaluator: Evaluator;
   /** 81 candidates, for halving. */
   readonly grid: Readonly<Record<string, readonly unknown[]>>;
+  readonly halving: SearchOptions;
   /** For random search and TPE. */
   readonly ranges: Readonly<Record<string, Range>>;
 }
 
 const BOOSTING = {
+  halving: { type: "halving" },
   grid: {
     "m.maxDepth": [2, 4, 6],
     "m.stepSize": [0.03, 0.1, 0.3],
@@ -47,10 +50,11 @@ const BOOSTING = {
 } as const;
 
 const LOGISTIC = {
+  // These tables have too few rows to be halved three times.
+  halving: { type: "halving", params: { resource: "m.maxIter", minResource: 3 } },
   grid: {
     "m.regParam": [1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001, 0.0003, 0.0001],
-    "m.elasticNetParam": [0, 0.1, 0.5],
-    "m.maxIter": [10, 20, 40],
+    "m.elasticNetParam": [0, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1],
   },
   ranges: {
     "m.regParam": { type: "logUniform", min: 1e-6, max: 10 },

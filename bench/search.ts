@@ -44,7 +44,7 @@ async function compareHalving(problem: Problem): Promise<void> {
   const shares: number[] = [];
   for (const seed of SEEDS) {
     const full = await search(problem, problem.grid, seed);
-    const halved = await search(problem, problem.grid, seed, { type: "halving" });
+    const halved = await search(problem, problem.grid, seed, problem.halving);
     shortfalls.push(Math.abs(halved.bestMetric / full.bestMetric - 1));
     shares.push(halved.cpu / full.cpu);
   }

@@ -9,6 +9,8 @@ import { createSplitter, type Split, type Splitter } from "./splits.ts";
 
 // Keeps these draws apart from those of the repeats, which count up from 0.
 const SUBSAMPLE_STREAM = -2;
+const VALIDATION_HEAD_START = 3;
+const FEWEST_SCORED_ROWS = 1000;
 
 /** The rows of every task: the folds, the outer folds around them, and the subsamples of a halving search. */
 export class Folds {
@@ -24,7 +26,13 @@ export class Folds {
 
   split({ fold, outer, fraction }: Pick<Task, "fold" | "outer" | "fraction">): Split {
     const split = fold === undefined ? this.outerSplit(outer ?? 0) : this.splitterWithin(outer)(fold);
-    return fraction === undefined ? split : { ...split, train: this.subsample(split.train, fraction) };
+    if (fraction === undefined) return split;
+    // Scoring all the validation rows would cost more than a fit on so few, so those are thinned too, though less.
+    const scored = Math.max(VALIDATION_HEAD_START * fraction, FEWEST_SCORED_ROWS / split.validation.length);
+    return {
+      train: this.subsample(split.train, fraction),
+      validation: scored < 1 ? this.subsample(split.validation, scored) : split.validation,
+    };
   }
 
   private outerSplit(outer: number): Split {
