@@ -1,4 +1,4 @@
-// Publishes how each execution ended. EventBridge calls it, so it also hears of those stopped or timed out from outside.
+// Publishes how each execution ended. EventBridge calls it, so it also hears of those that were ended from outside.
 import { PublishCommand, SNSClient } from "@aws-sdk/client-sns";
 import type { EventBridgeEvent } from "aws-lambda";
 import { CLIENT_CONFIG } from "../shared/aws/client.ts";

@@ -29,7 +29,7 @@ function stateMachineNames(scope: Construct): StateMachineNames {
   return { name, arn: arnOf("stateMachine"), executionArnStem: arnOf("execution") };
 }
 
-/** Everything that runs fanfold on AWS. `--stack` finds it by the outputs that it adds, so a stack holds at most one. */
+/** Everything that runs fanfold on AWS. `--stack` finds it by its outputs, so a stack holds at most one. */
 export class Fanfold extends Construct {
   /** Holds data, runs and models, and is kept when the stack is deleted. */
   readonly bucket: IBucket;

@@ -7,7 +7,7 @@ import type { Limits } from "../shared/run/host.ts";
 export interface FanfoldSchedule {
   /** An EventBridge expression, in UTC: `rate(1 day)` or `cron(0 3 * * ? *)`. */
   readonly expression: string;
-  /** The experiment, or the path of its file. A data uri without `s3://` is a key in the stack's own bucket, such as `data/sales`. */
+  /** The experiment, or the path of its file. A data uri such as `data/sales` means the stack's own bucket. */
   readonly experiment: ExperimentInput | string;
   /** Without it, true. */
   readonly enabled?: boolean;

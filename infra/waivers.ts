@@ -1,4 +1,4 @@
-// The rules of cdk-nag's AwsSolutions pack that the construct departs from, so that an app that uses the pack passes it.
+// The rules of cdk-nag's AwsSolutions pack that the construct departs from, and why.
 import { Validations } from "aws-cdk-lib";
 import type { Construct } from "constructs";
 

@@ -12,7 +12,7 @@ import { putDocument } from "../../shared/store/documents.ts";
 import { FolderStore } from "../../shared/store/folder-store.ts";
 import { gridExperiment, ROWS_CSV } from "./workload.ts";
 
-/** One result is real, and the others are copies of it with other metrics. The peak memory is that of the whole process. */
+/** The results are copies of a real one, with other metrics. The peak memory is that of the whole process. */
 export async function measureLargeReduce(results: number, capacity: Capacity) {
   const folder = mkdtempSync(join(tmpdir(), "fanfold-bench-"));
   try {

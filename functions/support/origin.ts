@@ -8,5 +8,5 @@ export const inputOf = ({ input = "{}" }: Execution): unknown => JSON.parse(inpu
 export const namedRunId = (input: unknown): string | undefined =>
   isRecord(input) && typeof input.runId === "string" && Object.keys(input).length === 1 ? input.runId : undefined;
 
-/** The idempotency key of an execution that was given an experiment. A name alone would not do: it is free again after 90 days. */
+/** The idempotency key of an execution that was given an experiment. Its name alone is free again after 90 days. */
 export const keyOf = ({ name, startDate }: Execution): string => `${name}@${startDate?.getTime()}`;

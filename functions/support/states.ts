@@ -5,7 +5,7 @@ import type { BatchAddress } from "../../shared/run/steps/evaluate.ts";
 
 /** The errors that the state machine tells apart by name. */
 export const ERRORS = {
-  /** The fit has saved its state. Retrying on an error takes one transition, where a loop would add two to every fit. */
+  /** The fit has saved its state. It is an error to retry, since a loop would add two transitions to every fit. */
   paused: "FitPaused",
   /** Trying again may help. */
   transient: "StoreError",

@@ -38,7 +38,7 @@ async function send(file: SourceFile, target: S3Store, key: string): Promise<voi
   }
 }
 
-/** Copies a local file, or the data files of a folder, to a place that their names and content decide. What is there already is not sent again. */
+/** Copies a file, or a folder's data files, to a place that their names and content decide, unless they are there. */
 export async function uploadData(target: S3Store, uri: string): Promise<string> {
   const { files } = await listSource(uri);
   const source = await locate(uri);

@@ -158,7 +158,7 @@ export async function listenToTopic() {
 
 export const grantsUrl = `${endpoint}/_fanfold/grants`;
 
-/** False on a LocalStack that was started without our plugin, whose Lambdas need not share this machine's files and ports. */
+/** Without our plugin, a LocalStack's Lambdas need not share this machine's files and ports. */
 export const hasPlugin = (await fetch(grantsUrl)).ok;
 if (!hasPlugin)
   console.error("This LocalStack lacks test/localstack/plugin, so the tests that inject faults are SKIPPED.");
