@@ -66,7 +66,8 @@ test.each(PAGES.filter((page) => commandsOf(page).length > 0))("the commands of 
   const script = commandsOf(page).map((line) =>
     line.replace(/^(npx )?fanfold/, `"${process.execPath}" node_modules/fanfold/dist/cli.cjs`),
   );
-  expect(await run(project(), "sh", "-ec", script.join("\n"))).not.toBe("");
+  const text = script.join("\n").replaceAll("RUN_ID", "$(ls .fanfold/runs)");
+  expect(await run(project(), "sh", "-ec", text)).not.toBe("");
 });
 
 test.each(pagesWith("yaml"))("the experiments of %s, and their fragments laid over the example, are valid", (page) => {

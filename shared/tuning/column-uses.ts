@@ -4,7 +4,7 @@ import { Regressor } from "../stages/regression/regressor.ts";
 import type { Tuning } from "./tuning.ts";
 
 const READS_TEXT = ["StringIndexer", "Tokenizer", "RegexTokenizer"];
-const READS_NUMBERS = ["VectorAssembler", "Imputer", "Binarizer", "Bucketizer", "QuantileDiscretizer", "Interaction"];
+const READS_NUMBERS = ["VectorAssembler", "Imputer", "Binarizer", "Bucketizer", "QuantileDiscretizer"];
 
 function usesBy(stage: Component): [param: RegExp, use: ColumnUse][] {
   const { type } = stage.declaration;
