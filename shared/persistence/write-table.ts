@@ -1,4 +1,4 @@
-import { parquetWriteBuffer, type SchemaElement } from "hyparquet-writer";
+import { type KeyValue, parquetWriteBuffer, type SchemaElement } from "hyparquet-writer";
 import type { Json } from "../json.ts";
 import type { Table } from "./saved-form.ts";
 import { encodeValue, LINALG_STRUCTS, type SparkColumns, type SparkType } from "./spark-types.ts";
@@ -71,7 +71,7 @@ function sqlType(type: SparkType): Json {
 }
 
 /** What a file's footer says of its columns. */
-export const describeColumns = (struct: SparkColumns) => ({
+export const describeColumns = (struct: SparkColumns): { schema: SchemaElement[]; kvMetadata: KeyValue[] } => ({
   schema: parquetSchema("spark_schema", { struct }, false),
   kvMetadata: [{ key: "org.apache.spark.sql.parquet.row.metadata", value: JSON.stringify(sqlType({ struct })) }],
 });
