@@ -158,7 +158,7 @@ export abstract class Component implements Persistent {
     return {};
   }
 
-  /** Takes on another's uid and those of its params that this one has. Fitting and loading end with it. */
+  /** @internal Takes on another's uid and those of its params that this one has. Fitting and loading end with it. */
   adopt(uid: string, chosen: Iterable<[string, unknown]>, defaults: Iterable<[string, unknown]> = []): this {
     (this as { uid: string }).uid = checkedUid(uid);
     this.ownParams = new Map();
@@ -171,7 +171,7 @@ export abstract class Component implements Persistent {
     return this;
   }
 
-  /** The chosen values and the defaults, by name, as `adopt` takes them. */
+  /** @internal The chosen values and the defaults, by name, as `adopt` takes them. */
   paramValues(): { chosen: [string, unknown][]; defaults: [string, unknown][] } {
     const defaults = this.params.map((param): [string, unknown] => [param.name, this.getDefault(param)]);
     return { chosen: [...this.chosen], defaults: defaults.filter(([, value]) => value !== undefined) };

@@ -74,7 +74,9 @@ export interface SavedStage {
 export interface Persistent {
   readonly uid: string;
   readonly declaration: Declaration;
+  /** @internal */
   paramValues(): { chosen: [string, unknown][]; defaults: [string, unknown][] };
+  /** @internal */
   adopt(uid: string, chosen: Iterable<[string, unknown]>, defaults?: Iterable<[string, unknown]>): this;
   write(): SavedForm;
 }

@@ -64,7 +64,7 @@ export abstract class Estimator extends PipelineStage {
     return models;
   }
 
-  /** Fits as a part of a larger fit, whose warnings and pauses it shares. */
+  /** @internal Fits as a part of a larger fit, whose warnings and pauses it shares. */
   async fitWithin(data: DataFrame, context: FitContext): Promise<ModelOf<this>> {
     this.transformSchema(schemaOf(data));
     try {
@@ -76,7 +76,7 @@ export abstract class Estimator extends PipelineStage {
     }
   }
 
-  /** The model that fitting would give, from one fitted on the same rows that differs only in params marked `sharing`. */
+  /** @internal The model that fitting would give, from one fitted on the same rows that differs only in params marked `sharing`. */
   fitFrom(wider: Model): ModelOf<this> {
     const model = this.narrow(wider).copy();
     for (const param of model.params) if (param.spec.sharing) model.clear(param);

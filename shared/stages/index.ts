@@ -8,7 +8,6 @@ export * from "./clustering/index.ts";
 export * from "./feature/index.ts";
 export * from "./linear/index.ts";
 export * from "./recommendation/index.ts";
-export * from "./regression/index.ts";
 export * from "./scaling/index.ts";
 export * from "./selection/index.ts";
 export * from "./text/index.ts";

@@ -78,12 +78,13 @@ export abstract class ClassificationModel extends Model {
     return thresholds && probabilities ? bestClasses(probabilities, thresholds) : bestClasses(raw);
   }
 
+  /** @internal */
   withLabels(labels: ClassLabels | undefined): this {
     this.classLabels = labels;
     return this;
   }
 
-  /** For `read`: takes back what `savedLabels` gave to `write` as `extra`. */
+  /** @internal For `read`: takes back what `savedLabels` gave to `write` as `extra`. */
   withSavedLabels(saved: SavedStage): this {
     const { classLabels } = saved.extra;
     const type = Array.isArray(classLabels) && typeof classLabels[0] === "boolean" ? "boolean" : "string";
@@ -94,7 +95,7 @@ export abstract class ClassificationModel extends Model {
     return { classLabels: this.classLabels };
   }
 
-  /** The scores and the index of the predicted class, for vectors of the right size. */
+  /** @internal The scores and the index of the predicted class, for vectors of the right size. */
   classify(features: VectorColumn): { raw: ClassScores; probabilities?: ClassScores; classes: Float64Array } {
     const raw = this.rawScores(features);
     const probabilities = this.probabilities?.(raw);

@@ -1,3 +1,4 @@
+export type { ClassificationModel, Classifier } from "./classifier.ts";
 export { MultilabelClassifier, MultilabelClassifierModel } from "./multilabel-classifier.ts";
 export {
   MultilayerPerceptronClassificationModel,

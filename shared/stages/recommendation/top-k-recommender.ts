@@ -68,7 +68,8 @@ export class TopKRecommender extends declareStage(Estimator, {
     return this.modelOf(await recommender.fitWithin(data, context), { offsets, others });
   }
 
-  protected override narrow({ recommenderModel, seen }: TopKRecommenderModel): TopKRecommenderModel {
+  protected override narrow(wider: TopKRecommenderModel): TopKRecommenderModel {
+    const { recommenderModel, seen } = wider;
     return this.modelOf(this.getRecommender().fitFrom(recommenderModel), seen);
   }
 

@@ -30,10 +30,8 @@ export class DecisionTreeClassifier extends declareStage(Classifier, {
     );
   }
 
-  protected override narrow({
-    ensemble,
-    classLabels,
-  }: DecisionTreeClassificationModel): DecisionTreeClassificationModel {
+  protected override narrow(wider: DecisionTreeClassificationModel): DecisionTreeClassificationModel {
+    const { ensemble, classLabels } = wider;
     return new DecisionTreeClassificationModel(ensemble.cut(1, this.settings.maxDepth)).withLabels(classLabels);
   }
 }

@@ -39,7 +39,8 @@ export class DecisionTreeRegressor extends declareStage(Regressor, {
     );
   }
 
-  protected override narrow({ ensemble }: DecisionTreeRegressionModel): DecisionTreeRegressionModel {
+  protected override narrow(wider: DecisionTreeRegressionModel): DecisionTreeRegressionModel {
+    const { ensemble } = wider;
     return new DecisionTreeRegressionModel(ensemble.cut(1, this.settings.maxDepth));
   }
 }

@@ -59,7 +59,8 @@ export class GBTClassifier extends declareStage(Classifier, {
     return stopsAlike(this.settings);
   }
 
-  protected override narrow({ ensemble, classLabels }: GBTClassificationModel): GBTClassificationModel {
+  protected override narrow(wider: GBTClassificationModel): GBTClassificationModel {
+    const { ensemble, classLabels } = wider;
     return new GBTClassificationModel(ensemble.cut(this.settings.maxIter)).withLabels(classLabels);
   }
 }

@@ -40,7 +40,8 @@ export class GBTRegressor extends declareStage(Regressor, {
     return stopsAlike(this.settings);
   }
 
-  protected override narrow({ ensemble }: GBTRegressionModel): GBTRegressionModel {
+  protected override narrow(wider: GBTRegressionModel): GBTRegressionModel {
+    const { ensemble } = wider;
     return new GBTRegressionModel(ensemble.cut(this.settings.maxIter));
   }
 }

@@ -35,10 +35,8 @@ export class RandomForestClassifier extends declareStage(Classifier, {
     return drawsAlike(this.settings, wider.settings);
   }
 
-  protected override narrow({
-    ensemble,
-    classLabels,
-  }: RandomForestClassificationModel): RandomForestClassificationModel {
+  protected override narrow(wider: RandomForestClassificationModel): RandomForestClassificationModel {
+    const { ensemble, classLabels } = wider;
     const { numTrees, maxDepth } = this.settings;
     return new RandomForestClassificationModel(ensemble.cut(numTrees, maxDepth)).withLabels(classLabels);
   }

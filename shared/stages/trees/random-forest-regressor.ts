@@ -34,7 +34,8 @@ export class RandomForestRegressor extends declareStage(Regressor, {
     return drawsAlike(this.settings, wider.settings);
   }
 
-  protected override narrow({ ensemble }: RandomForestRegressionModel): RandomForestRegressionModel {
+  protected override narrow(wider: RandomForestRegressionModel): RandomForestRegressionModel {
+    const { ensemble } = wider;
     return new RandomForestRegressionModel(ensemble.cut(this.settings.numTrees, this.settings.maxDepth));
   }
 }

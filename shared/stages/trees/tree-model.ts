@@ -14,6 +14,7 @@ import { ensembleText, heading, treeText } from "./debug-string.ts";
 import { ensembleTables, treeTables } from "./saved-trees.ts";
 
 interface TreeModel {
+  /** @internal */
   readonly ensemble: Ensemble;
   readonly numFeatures: number;
   /** Each feature's share of what the splits gained. The shares sum to 1, unless there is no split. */

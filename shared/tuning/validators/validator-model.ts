@@ -31,7 +31,7 @@ export abstract class ValidatorModel extends Model {
     return this.modelsByFold !== undefined;
   }
 
-  /** For `train`. */
+  /** @internal For `train`. */
   withTuned({ bestModel, report, candidates, subModels, outOfFold }: Tuned, estimator: Estimator): this {
     Object.assign(this, { bestModel, report, outOfFoldPredictions: outOfFold });
     this.means = meansOf(report);
@@ -42,7 +42,7 @@ export abstract class ValidatorModel extends Model {
     );
   }
 
-  /** For `read`. */
+  /** @internal For `read`. */
   async withSaved(saved: SavedStage, numFolds: number): Promise<this> {
     for (const [name, value] of Object.entries(await readTuned(saved))) if (value) this.set(this.getParam(name), value);
     this.bestModel = await saved.child("bestModel", Model);
