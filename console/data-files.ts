@@ -8,7 +8,7 @@ const MOST_FILES = 100;
 /** Most .json files in a project are not tables. */
 const TABLE = /\.(csv|tsv|jsonl|ndjson|libsvm|parquet|xlsx)(\.gz)?$/i;
 
-export interface DataFile {
+interface DataFile {
   readonly uri: string;
   readonly name: string;
   readonly bytes: number;

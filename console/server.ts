@@ -22,7 +22,7 @@ const ASSETS = [
   { path: "/icon.svg", name: "icon.svg", type: "image/svg+xml" },
 ];
 
-export interface ConsoleOptions {
+interface ConsoleOptions {
   readonly service: RunService;
   /** Which store or stack this is, as the page shows it. */
   readonly label: string;
@@ -30,7 +30,7 @@ export interface ConsoleOptions {
   readonly port?: number;
 }
 
-export interface ConsoleServer {
+interface ConsoleServer {
   /** It holds the token, so whoever has it can do what the user can. */
   readonly url: string;
   /** Stops serving. Runs go on. */

@@ -3,6 +3,8 @@ import { createHash } from "node:crypto";
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
 export type JsonObject = { readonly [key: string]: Json | undefined };
 
+export const isNull = (value: unknown): value is null | undefined => value === null || value === undefined;
+
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 

@@ -1,6 +1,6 @@
 import { shortNumber } from "../../shared/wording.ts";
 
-export const NONE = "–";
+const NONE = "–";
 
 export const formatCount = (count: number): string => count.toLocaleString("en-US");
 

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 
-export interface Loaded<T> {
+interface Loaded<T> {
   /** It stays while a newer one is fetched, and if that fails. */
   readonly value?: T;
   readonly error?: Error;
@@ -42,7 +42,7 @@ export function useLoad<T>(
   return { ...state, reload: () => setReloads((count) => count + 1) };
 }
 
-export interface Action {
+interface Action {
   readonly busy: boolean;
   readonly error?: Error;
   run(work: () => Promise<unknown>): Promise<void>;

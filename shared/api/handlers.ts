@@ -18,7 +18,7 @@ import { linkExpiry, type Transfers, uploadKey } from "./transfers.ts";
 
 const MOST_LOADED_MODELS = 4;
 
-export interface ApiOptions {
+interface ApiOptions {
   readonly service: RunService;
   readonly transfers: Transfers;
   /** What runs that are started here say of themselves. */

@@ -28,7 +28,7 @@ type PathParams<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
 
 export type ResponseOf<R extends Route> = Frozen<z.output<R["response"]>>;
 
-export interface RequestOf<R extends Route> {
+interface RequestOf<R extends Route> {
   readonly path: PathParams<R["path"]>;
   readonly query: Parsed<R["query"]>;
   readonly headers: Parsed<R["headers"]>;

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { rowWeights } from "../frame/checked.ts";
+import { requireWeights, rowWeights } from "../frame/checked.ts";
 import { LABEL_TYPES } from "../frame/classes.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../frame/schema.ts";
@@ -43,7 +43,7 @@ export class BinaryClassificationEvaluator extends declareStage(Evaluator, {
     const { labelCol, rawPredictionCol, weightCol } = this.settings;
     schema.require(labelCol, LABEL_TYPES);
     schema.require(rawPredictionCol, ["vector", ...NUMERIC]);
-    if (weightCol) schema.require(weightCol, NUMERIC);
+    requireWeights(schema, weightCol);
   }
 
   protected score(data: DataFrame): number {

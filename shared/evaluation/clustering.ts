@@ -1,11 +1,12 @@
 import { InputError } from "../errors.ts";
-import { finiteNumbers, rowWeights } from "../frame/checked.ts";
+import { finiteNumbers, requireWeights, rowWeights } from "../frame/checked.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../frame/schema.ts";
+import { sumOf } from "../numeric/arrays.ts";
+import { POINT_TYPES, type Points, readPoints } from "../numeric/points.ts";
 import { featuresCol, predictionCol, weightCol } from "../params/common.ts";
 import { declareStage } from "../params/declare.ts";
 import { param } from "../params/spec.ts";
-import { POINT_TYPES, type Points, readPoints } from "../stages/clustering/points.ts";
 import { Evaluator } from "./evaluator.ts";
 
 /**
@@ -33,7 +34,7 @@ function silhouette(points: Points, clusterOf: Int32Array, numClusters: number, 
     }
     if (between !== within) sum += (weight * (between - within)) / Math.max(between, within);
   }
-  return sum / totals.reduce((whole, total) => whole + total, 0);
+  return sum / sumOf(totals);
 }
 
 export class ClusteringEvaluator extends declareStage(Evaluator, {
@@ -54,7 +55,7 @@ export class ClusteringEvaluator extends declareStage(Evaluator, {
     const { featuresCol, predictionCol, weightCol } = this.settings;
     schema.require(featuresCol, POINT_TYPES);
     schema.require(predictionCol, NUMERIC);
-    if (weightCol) schema.require(weightCol, NUMERIC);
+    requireWeights(schema, weightCol);
   }
 
   protected score(data: DataFrame): number {

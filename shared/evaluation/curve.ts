@@ -1,7 +1,8 @@
 // The curve that a falling threshold draws through binary scores, and the areas under it.
+import { countBelow } from "../numeric/arrays.ts";
 
 /** At each threshold, from the highest down: the weight of the positive and the negative rows at or above it. */
-export interface Curve {
+interface Curve {
   readonly truePositives: Float64Array;
   readonly falsePositives: Float64Array;
 }
@@ -15,16 +16,6 @@ interface Side {
 // NaN ranks highest, as in Spark.
 const rankable = (score: number) => (Number.isNaN(score) ? Infinity : score);
 
-function firstAtLeast(sorted: Float64Array, value: number): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** Sorts bare numbers, which is native and fast. Weights then find their place by search; a tie's all go to its first. */
 function sideOf(positive: boolean, scores: Float64Array, labels: Float64Array, rowWeights?: Float64Array): Side {
   const own = new Float64Array(scores.length);
@@ -35,7 +26,7 @@ function sideOf(positive: boolean, scores: Float64Array, labels: Float64Array, r
   if (!rowWeights) return { scores: sorted };
   const weights = new Float64Array(count);
   for (let row = 0; row < scores.length; row++) {
-    if (labels[row] > 0.5 === positive) weights[firstAtLeast(sorted, rankable(scores[row]))] += rowWeights[row];
+    if (labels[row] > 0.5 === positive) weights[countBelow(sorted, rankable(scores[row]))] += rowWeights[row];
   }
   return { scores: sorted, weights };
 }

@@ -1,16 +1,16 @@
 import { InputError } from "../errors.ts";
-import { rowWeights } from "../frame/checked.ts";
+import { requireWeights, rowWeights } from "../frame/checked.ts";
 import { LABEL_TYPES, labelIndices, labelsBehind } from "../frame/classes.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
-import { NUMERIC, type Schema } from "../frame/schema.ts";
+import type { Schema } from "../frame/schema.ts";
 import { toDense } from "../frame/vector-layout.ts";
-import { labelCol, predictionCol, probabilityCol, weightCol } from "../params/common.ts";
+import { labelCol, metricLabel, predictionCol, probabilityCol, weightCol } from "../params/common.ts";
 import { declareStage } from "../params/declare.ts";
 import { param } from "../params/spec.ts";
 import { quote } from "../wording.ts";
 import { Evaluator } from "./evaluator.ts";
 import { labelSlots } from "./scored-labels.ts";
-import { emptyTally, fMeasure, metricLabel, precision, recall, type Tally } from "./tally.ts";
+import { emptyTally, fMeasure, precision, recall, type Tally } from "./tally.ts";
 
 type ClassMetric = (tally: Tally, context: { total: number; beta: number }) => number;
 
@@ -78,7 +78,7 @@ export class MulticlassClassificationEvaluator extends declareStage(Evaluator, {
   protected requireColumns(schema: Schema): void {
     const { metricName, labelCol, predictionCol, probabilityCol, weightCol } = this.settings;
     const labelType = schema.require(labelCol, LABEL_TYPES);
-    if (weightCol) schema.require(weightCol, NUMERIC);
+    requireWeights(schema, weightCol);
     if (metricName === "logLoss") {
       schema.require(probabilityCol, "vector");
       return;

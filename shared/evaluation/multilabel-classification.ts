@@ -2,12 +2,12 @@ import { InputError } from "../errors.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { compareStrings } from "../frame/row-order.ts";
 import type { Schema } from "../frame/schema.ts";
-import { labelCol, predictionCol } from "../params/common.ts";
+import { labelCol, metricLabel, predictionCol } from "../params/common.ts";
 import { declareStage } from "../params/declare.ts";
 import { param } from "../params/spec.ts";
 import { Evaluator } from "./evaluator.ts";
 import { type Item, type List, listPairs, meanOverRows, requireLists } from "./lists.ts";
-import { emptyTally, fMeasure, metricLabel, precision, recall, type Tally } from "./tally.ts";
+import { emptyTally, fMeasure, precision, recall, type Tally } from "./tally.ts";
 
 const dice = ({ hits, labelled, predicted }: Tally) => (2 * hits) / (labelled + predicted);
 

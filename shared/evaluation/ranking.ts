@@ -1,18 +1,18 @@
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { Schema } from "../frame/schema.ts";
+import { sumOf } from "../numeric/arrays.ts";
 import { declareStage } from "../params/declare.ts";
 import { param } from "../params/spec.ts";
 import { Evaluator } from "./evaluator.ts";
 import { meanOverRows, requireLists } from "./lists.ts";
 
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
-const discounted = (ranks: readonly number[]) => sum(ranks.map((rank) => 1 / Math.log2(rank + 1)));
+const discounted = (ranks: readonly number[]) => sumOf(ranks.map((rank) => 1 / Math.log2(rank + 1)));
 
 /** `hitRanks` are the places, from 1 to `k`, at which the ranking has one of the `relevant` items. */
 type RankingMetric = (hitRanks: readonly number[], relevant: number, k: number) => number;
 
 const averagePrecision: RankingMetric = (hitRanks, relevant, k) =>
-  sum(hitRanks.map((rank, earlier) => (earlier + 1) / rank)) / Math.min(relevant, k);
+  sumOf(hitRanks.map((rank, earlier) => (earlier + 1) / rank)) / Math.min(relevant, k);
 
 const METRICS = {
   meanAveragePrecision: averagePrecision,

@@ -1,4 +1,4 @@
-import { rowWeights } from "../frame/checked.ts";
+import { requireWeights, rowWeights } from "../frame/checked.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../frame/schema.ts";
 import { labelCol, predictionCol, weightCol } from "../params/common.ts";
@@ -29,7 +29,7 @@ export class RegressionEvaluator extends declareStage(Evaluator, {
   protected requireColumns(schema: Schema): void {
     const { labelCol, predictionCol, weightCol } = this.settings;
     for (const name of [labelCol, predictionCol]) schema.require(name, NUMERIC);
-    if (weightCol) schema.require(weightCol, NUMERIC);
+    requireWeights(schema, weightCol);
   }
 
   protected score(data: DataFrame): number {

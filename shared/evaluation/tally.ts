@@ -1,10 +1,3 @@
-import { param } from "../params/spec.ts";
-
-export const metricLabel = param.number(
-  "The class that a ByLabel metric is about. Strings and booleans are numbered from 0 in ascending order.",
-  { default: 0, min: 0 },
-);
-
 /** The weight of the rows that have a class as their label, as their prediction, and as both. */
 export interface Tally {
   labelled: number;

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { quote } from "../wording.ts";
 import { derive, type NumberColumn, type VectorColumn } from "./column.ts";
 import type { DataFrame } from "./data-frame.ts";
+import { NUMERIC, type Schema } from "./schema.ts";
 
 function allFinite(values: Float64Array): boolean {
   // Anything but a finite number makes the product NaN.
@@ -27,6 +28,10 @@ export function finiteVectors(data: DataFrame, name: string): VectorColumn {
   if (derive(column, "finite", () => (column.kind === "dense" ? column.slots : [column.values]).every(allFinite)))
     return column;
   throw notFinite(name);
+}
+
+export function requireWeights(schema: Schema, name: string | undefined): void {
+  if (name) schema.require(name, NUMERIC);
 }
 
 /** Undefined where there is no weight column, which means that every row weighs 1. */

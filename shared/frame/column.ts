@@ -144,6 +144,12 @@ export function cellAt(column: Column, row: number): Cell {
   }
 }
 
+export function countNulls({ nulls }: Column): number {
+  let count = 0;
+  for (let row = 0; nulls && row < nulls.length; row++) count += nulls[row];
+  return count;
+}
+
 /** Roughly the memory that a column holds. */
 export function byteSizeOf(column: Column): number {
   switch (column.kind) {

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { isRecord } from "../json.ts";
+import { sumOf } from "../numeric/arrays.ts";
 import { Random } from "../numeric/random.ts";
 import { counted, quote } from "../wording.ts";
 import {
@@ -9,6 +10,7 @@ import {
   type ColumnMetadata,
   type ColumnType,
   cellAt,
+  countNulls,
   type NumberColumn,
   type StringColumn,
   typeOf,
@@ -110,7 +112,7 @@ export class DataFrame {
   /** Like `column`, but refuses one that has nulls. */
   completeColumn(name: string, types?: ColumnType | readonly ColumnType[]): Column {
     const column = this.column(name, types);
-    const missing = column.nulls?.reduce((sum, isNull) => sum + isNull, 0);
+    const missing = countNulls(column);
     if (!missing) return column;
     const fill = column.kind === "number" ? "Fill them, with an Imputer for instance," : "Fill them";
     throw new InputError(`column ${quote(name)} has ${counted(missing, "missing value")}. ${fill} or drop those rows.`);
@@ -163,7 +165,7 @@ export class DataFrame {
 
   /** Gives the parts that Spark gives for one partition, which it sorts before it draws. */
   randomSplit(weights: readonly number[], seed = 0): DataFrame[] {
-    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const total = sumOf(weights);
     if (!(total > 0 && total < Infinity) || weights.some((weight) => weight < 0)) {
       throw new InputError(`randomSplit needs weights of 0 or more with a positive sum, not ${quote(weights)}.`);
     }

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { isNull } from "../json.ts";
 import { alternatives, quote } from "../wording.ts";
 import { SparseColumnBuilder, StringColumnBuilder } from "./builders.ts";
 import {
@@ -11,8 +12,6 @@ import {
   type StringColumn,
 } from "./column.ts";
 import { DenseVector, isVector, type Vector } from "./vector.ts";
-
-const isNull = (cell: unknown): cell is null | undefined => cell === null || cell === undefined;
 
 function nullsOf(cells: readonly unknown[]): Uint8Array | undefined {
   return cells.some(isNull) ? Uint8Array.from(cells, (cell) => (isNull(cell) ? 1 : 0)) : undefined;

@@ -19,3 +19,6 @@ export class DenseMatrix {
     return Array.from({ length: this.numRows }, (_, row) => Array.from(this.row(row)));
   }
 }
+
+export const zeroMatrix = (numRows: number, numCols: number): DenseMatrix =>
+  new DenseMatrix(numRows, numCols, new Float64Array(numRows * numCols));

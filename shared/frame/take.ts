@@ -1,4 +1,5 @@
-import type { Column } from "./column.ts";
+import { SparseColumnBuilder } from "./builders.ts";
+import { type Column, denseColumn, type VectorColumn } from "./column.ts";
 
 type Numbers = Float64Array | Int32Array | Uint8Array;
 
@@ -50,6 +51,31 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
       return { ...column, ...common, offsets, indices, values: takeDoubles(column.values, entries) };
     }
   }
+}
+
+/** The given distinct slots, in the given order, with their metadata. A dense column's arrays are shared. */
+export function takeSlots(column: VectorColumn, chosen: readonly number[]): VectorColumn {
+  const attributes = column.metadata?.slots;
+  const metadata = attributes && { slots: chosen.map((slot) => attributes[slot]) };
+  if (column.kind === "dense")
+    return denseColumn(
+      column.length,
+      chosen.map((slot) => column.slots[slot]),
+      metadata,
+    );
+  const { length, offsets, indices, values } = column;
+  const placeOf = new Int32Array(column.size).fill(-1);
+  for (const [place, slot] of chosen.entries()) placeOf[slot] = place;
+  const ascending = chosen.every((slot, place) => place === 0 || slot > chosen[place - 1]);
+  const taken = new SparseColumnBuilder();
+  for (let row = 0; row < length; row++) {
+    const entries: number[] = [];
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) if (placeOf[indices[at]] >= 0) entries.push(at);
+    if (!ascending) entries.sort((a, b) => placeOf[indices[a]] - placeOf[indices[b]]);
+    for (const at of entries) taken.push(placeOf[indices[at]], values[at]);
+    taken.endRow();
+  }
+  return taken.finish(chosen.length, metadata);
 }
 
 /** The row numbers below `length` that pass the test, ascending. */

@@ -36,3 +36,37 @@ export function readRow(column: VectorColumn, row: number, into: Float64Array): 
   for (let at = column.offsets[row]; at < column.offsets[row + 1]; at++) into[column.indices[at]] = column.values[at];
   return into;
 }
+
+/** A sparse column turned around: slot `j` has the entries from `starts[j]` up to `starts[j + 1]`, by ascending row. */
+export function bySlot({ length, size, offsets, indices, values: byRow }: SparseColumn, { dropZeros = false } = {}) {
+  const starts = new Int32Array(size + 1);
+  for (let at = 0; at < offsets[length]; at++) if (byRow[at] !== 0 || !dropZeros) starts[indices[at] + 1]++;
+  for (let slot = 0; slot < size; slot++) starts[slot + 1] += starts[slot];
+  const [rows, values, next] = [new Int32Array(starts[size]), new Float64Array(starts[size]), starts.slice()];
+  for (let row = 0; row < length; row++) {
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
+      if (byRow[at] === 0 && dropZeros) continue;
+      rows[next[indices[at]]] = row;
+      values[next[indices[at]]++] = byRow[at];
+    }
+  }
+  return { starts, rows, values };
+}
+
+/** Visits each slot's stored values. `rows` says where they lie in a sparse column; the other rows hold 0. */
+export function forEachSlot(
+  column: VectorColumn,
+  visit: (slot: number, values: Float64Array, rows?: Int32Array) => void,
+): void {
+  if (column.kind === "dense") {
+    for (const [slot, values] of column.slots.entries()) visit(slot, values);
+    return;
+  }
+  const { starts, rows, values } = bySlot(column);
+  const [noValues, noRows] = [new Float64Array(), new Int32Array()];
+  for (let slot = 0; slot < column.size; slot++) {
+    const [start, end] = [starts[slot], starts[slot + 1]];
+    if (start === end) visit(slot, noValues, noRows);
+    else visit(slot, values.subarray(start, end), rows.subarray(start, end));
+  }
+}

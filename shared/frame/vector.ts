@@ -57,8 +57,8 @@ export class SparseVector {
 export const isVector = (value: unknown): value is Vector =>
   value instanceof DenseVector || value instanceof SparseVector;
 
-export const denseValues = (vector: Vector): Float64Array =>
-  vector instanceof DenseVector ? vector.values : Float64Array.from(vector.toArray());
+export const asDense = (vector: Vector): DenseVector =>
+  vector instanceof DenseVector ? vector : Vectors.dense(vector.toArray());
 
 export const Vectors = {
   dense(...values: number[] | [ArrayLike<number>]): DenseVector {

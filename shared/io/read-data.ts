@@ -1,8 +1,10 @@
 import { InputError } from "../errors.ts";
 import { DataFrame } from "../frame/data-frame.ts";
-import { type Batch, joinBatches, layoutsFor } from "./assemble.ts";
+import { joinBatches } from "./assemble.ts";
+import { type Batch, layoutsFor } from "./batch.ts";
 import type { DataOptions } from "./options.ts";
-import { type Readings, scanFiles, settle, stands } from "./scan.ts";
+import { type Readings, scanFiles } from "./scan.ts";
+import { settle, stands } from "./settle.ts";
 import { listSource } from "./source.ts";
 
 export interface ReadDataOptions extends DataOptions {

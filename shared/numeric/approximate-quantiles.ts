@@ -1,5 +1,6 @@
 // Greenwald and Khanna's quantile sketch. Its answers depend on when it is compressed, so it is fed in Spark's
 // batches, and gives the very values that Spark gives for one partition.
+
 const BATCH = 50_000;
 const COMPRESS_FROM = 10_000;
 
@@ -82,14 +83,4 @@ export function approximateQuantiles(
     }
     return values[at];
   });
-}
-
-/** A copy without NaN, and so without nulls, and without any further value that marks a gap. */
-export function presentValues(values: Float64Array, missingValue = Number.NaN): Float64Array {
-  const present = new Float64Array(values.length);
-  let count = 0;
-  for (let row = 0; row < values.length; row++) {
-    if (!Number.isNaN(values[row]) && values[row] !== missingValue) present[count++] = values[row];
-  }
-  return present.subarray(0, count);
 }

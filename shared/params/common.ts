@@ -35,6 +35,16 @@ export const tol = (tolerance: number) =>
   param.number("Iteration stops once it gains less than this.", { default: tolerance, min: 0 });
 export const seed = (value: number) => param.integer("The seed of the random draws.", { default: value });
 
+export const relativeError = param.number(
+  "How far a quantile's rank may be off, as a share of the rows. 0 gives exact quantiles.",
+  { default: 0.001, min: 0, max: 1 },
+);
+
+export const metricLabel = param.number(
+  "The class that a ByLabel metric is about. Strings and booleans are numbered from 0 in ascending order.",
+  { default: 0, min: 0 },
+);
+
 export const aggregationDepth = param.integer("The depth of Spark's tree aggregation.", {
   default: 2,
   min: 2,

@@ -2,7 +2,7 @@
 import { DenseMatrix } from "../frame/matrix.ts";
 import { isVector } from "../frame/vector.ts";
 import { isRecord } from "../json.ts";
-import { decodeValue } from "../persistence/spark-types.ts";
+import { decodeValue } from "../persistence/decode-value.ts";
 import { type ParamSpec, param } from "./spec.ts";
 
 const anyNumber = param.number("", { nonFinite: true });

@@ -1,8 +1,8 @@
 import type { JsonObject } from "../json.ts";
 
-export type Presence = "default" | "required" | "optional";
+type Presence = "default" | "required" | "optional";
 
-export interface ParamTraits {
+interface ParamTraits {
   /** Accepted for Spark's sake and ignored here, since it cannot change a result. */
   readonly noEffect?: boolean;
   /** Spark does not know this param, so it is saved in fanfold.json and not in Spark's metadata. */
@@ -32,6 +32,9 @@ export interface ParamSpec<T = unknown, P extends Presence = Presence> extends P
 }
 
 export type ParamSpecs = Readonly<Record<string, ParamSpec>>;
+
+/** Whether the value is saved as JSON. Stages and live objects are saved apart, or not at all. */
+export const isPlainParam = ({ kind }: ParamSpec): boolean => !["stage", "stages", "object"].includes(kind);
 
 type Options<T> = ParamTraits & {
   readonly default?: T | ((uid: string) => T);

@@ -1,13 +1,14 @@
 import { FanfoldError, InputError, messageOf, NotFoundError, placed } from "../errors.ts";
 import { isRecord, sha256 } from "../json.ts";
+import { isPlainParam } from "../params/spec.ts";
 import { checkFormatVersion } from "../store/documents.ts";
 import { joinKey } from "../store/keys.ts";
 import { type Location, locate } from "../store/locate.ts";
 import { quote } from "../wording.ts";
+import { decodeValue } from "./decode-value.ts";
 import { MANIFEST, type Manifest, METADATA } from "./manifest.ts";
 import { registeredClasses, savedClassName } from "./registry.ts";
 import type { Persistent, PersistentClass, SavedStage } from "./saved-form.ts";
-import { decodeValue } from "./spark-types.ts";
 
 const AGAIN = "Copy or save the model again.";
 
@@ -144,8 +145,7 @@ async function readComponent(files: SavedFiles, folder: string): Promise<Persist
 /** Those that the loader sets. An unknown param might change predictions, so it is refused. */
 function plainParams(values: Record<string, unknown>, { declaration }: PersistentClass): [string, unknown][] {
   return Object.entries(values).filter(([name]) => {
-    if (Object.hasOwn(declaration.params, name))
-      return !["stage", "stages", "object"].includes(declaration.params[name].kind);
+    if (Object.hasOwn(declaration.params, name)) return isPlainParam(declaration.params[name]);
     if (declaration.container) return false;
     throw new InputError(`${declaration.type} has no param ${quote(name)}. fanfold reads what Spark 3.5 saves.`);
   });

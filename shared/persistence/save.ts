@@ -1,7 +1,7 @@
 import { mapConcurrently } from "../concurrency.ts";
 import { InputError } from "../errors.ts";
 import { type JsonObject, sha256 } from "../json.ts";
-import type { ParamSpec } from "../params/spec.ts";
+import { isPlainParam, type ParamSpec } from "../params/spec.ts";
 import { FORMAT_VERSION, putDocument } from "../store/documents.ts";
 import { joinKey } from "../store/keys.ts";
 import { type Location, locate } from "../store/locate.ts";
@@ -39,7 +39,7 @@ async function collectFiles(component: Persistent, folder: string, files: Files)
   const paramEntries = (values: [string, unknown][], ours: boolean) =>
     values
       .map(([name, value]) => ({ name, value, spec: declaration.params[name] }))
-      .filter(({ spec }) => !["stage", "stages", "object"].includes(spec.kind) && Boolean(spec.fanfoldOnly) === ours)
+      .filter(({ spec }) => isPlainParam(spec) && Boolean(spec.fanfoldOnly) === ours)
       .map(({ name, value, spec }) => [name, sparkJson(value, spec)] as const);
 
   for (const [name, child] of Object.entries(form.children ?? {}))

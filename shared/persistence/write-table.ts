@@ -1,7 +1,8 @@
 import { type KeyValue, parquetWriteBuffer, type SchemaElement } from "hyparquet-writer";
 import type { Json } from "../json.ts";
+import { encodeValue } from "./encode-value.ts";
 import type { Table } from "./saved-form.ts";
-import { encodeValue, LINALG_STRUCTS, type SparkColumns, type SparkType } from "./spark-types.ts";
+import { LINALG_STRUCTS, type SparkColumns, type SparkType } from "./spark-types.ts";
 
 // `byte` has no logical type on purpose: the writer encodes that in a way that Spark cannot read.
 const PHYSICAL = {

@@ -6,7 +6,7 @@ import { LocalRunner, type LocalRunnerOptions } from "./local/local-runner.ts";
 import type { Origin, Report } from "./records.ts";
 import { RunService, validateExperiment } from "./service.ts";
 
-export const DEFAULT_STORE = ".fanfold";
+const DEFAULT_STORE = ".fanfold";
 
 export interface Where extends LocalRunnerOptions {
   /** A folder or S3 prefix, for runs on this machine. */

@@ -8,7 +8,7 @@ import type { Experiment } from "./experiment/schema.ts";
 import { tuningOf } from "./experiment/to-tuning.ts";
 import type { Capacity, Limits } from "./host.ts";
 
-export const DEFAULT_LIMITS: Limits = { maxFits: 10_000, maxCostUsd: 50, maxConcurrency: 1000 };
+const DEFAULT_LIMITS: Limits = { maxFits: 10_000, maxCostUsd: 50, maxConcurrency: 1000 };
 
 /** Beyond this, reduce would not fit a Lambda. */
 const MOST_FITS = 200_000;

@@ -17,7 +17,7 @@ export const columnPairParams = {
   outputCols,
 };
 
-export interface ColumnPair {
+interface ColumnPair {
   readonly input: string;
   readonly output: string;
 }

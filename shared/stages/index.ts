@@ -11,4 +11,5 @@ export * from "./recommendation/index.ts";
 export * from "./scaling/index.ts";
 export * from "./selection/index.ts";
 export * from "./text/index.ts";
+export type { TrainingSummary } from "./training-summary.ts";
 export * from "./trees/index.ts";

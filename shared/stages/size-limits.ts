@@ -8,7 +8,7 @@ import { counted, grouped } from "../wording.ts";
 export const MOST_FEATURES = 2 ** 24;
 
 /** The most numbers that a stage may expand its input to: 2 GiB of them. */
-export const MOST_VALUES = 2 ** 28;
+const MOST_VALUES = 2 ** 28;
 
 export function checkExpansion(values: number, cause: string, remedy: string): void {
   if (values <= MOST_VALUES) return;

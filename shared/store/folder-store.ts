@@ -4,7 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FanfoldError, messageOf, NotFoundError, StoreError } from "../errors.ts";
 import { checkKey, joinKey } from "./keys.ts";
-import type { ObjectInfo, PutOptions, ReadOptions, Store } from "./store.ts";
+import { byKey, changedWhileRead, type ObjectInfo, type PutOptions, type ReadOptions, type Store } from "./store.ts";
 
 const WORK_FILE = ".fanfold-tmp-";
 const CHUNK_BYTES = 1 << 20;
@@ -54,18 +54,16 @@ export class FolderStore implements Store {
       file = fs.openSync(path, "r");
       const stats = fs.fstatSync(file, { bigint: true });
       if (stats.isDirectory()) throw new NotFoundError(`${path} is a folder, not a file.`);
-      const changed = () =>
-        new StoreError(`${path} changed while it was read. Wait until it is complete, then run again.`);
-      if (version && version !== versionOf(stats)) throw changed();
+      if (version && version !== versionOf(stats)) throw changedWhileRead(path);
       const end = Math.min(range?.end ?? Infinity, Number(stats.size));
       for (let position = range?.start ?? 0; position < end; ) {
         const chunk = new Uint8Array(Math.min(chunkBytes, end - position));
         for (let filled = 0; filled < chunk.length; ) {
           const count = fs.readSync(file, chunk, filled, Math.min(chunk.length - filled, 2 ** 30), position + filled);
-          if (count === 0) throw changed();
+          if (count === 0) throw changedWhileRead(path);
           filled += count;
         }
-        if (version && version !== versionOf(fs.fstatSync(file, { bigint: true }))) throw changed();
+        if (version && version !== versionOf(fs.fstatSync(file, { bigint: true }))) throw changedWhileRead(path);
         position += chunk.length;
         yield chunk;
       }
@@ -131,7 +129,7 @@ export class FolderStore implements Store {
   }
 
   async list(prefix: string): Promise<ObjectInfo[]> {
-    return [...this.objectsBelow(prefix)].sort((a, b) => (a.key < b.key ? -1 : 1));
+    return [...this.objectsBelow(prefix)].sort(byKey);
   }
 
   /** `ancestors` are the inodes on the way here, which a link may lead back to. */

@@ -1,6 +1,6 @@
-import { NotFoundError, StoreError } from "../errors.ts";
+import { NotFoundError } from "../errors.ts";
 import { checkKey } from "./keys.ts";
-import type { ObjectInfo, PutOptions, ReadOptions, Store } from "./store.ts";
+import { byKey, changedWhileRead, type ObjectInfo, type PutOptions, type ReadOptions, type Store } from "./store.ts";
 
 /** A Store that lasts as long as the object does. */
 export class MemoryStore implements Store {
@@ -13,8 +13,7 @@ export class MemoryStore implements Store {
 
   async get(key: string, { range, version }: ReadOptions = {}): Promise<Uint8Array | undefined> {
     const object = this.objects.get(checkKey(key));
-    if (object && version && version !== object.version)
-      throw new StoreError(`${this.uri(key)} changed while it was read.`);
+    if (object && version && version !== object.version) throw changedWhileRead(this.uri(key));
     return object?.bytes.slice(range?.start, range?.end);
   }
 
@@ -42,7 +41,7 @@ export class MemoryStore implements Store {
     return [...this.objects]
       .filter(([key]) => key.startsWith(start))
       .map(([key, { bytes, version }]) => ({ key, size: bytes.length, version }))
-      .sort((a, b) => (a.key < b.key ? -1 : 1));
+      .sort(byKey);
   }
 
   async folders(prefix: string): Promise<string[]> {

@@ -10,7 +10,7 @@ import {
 } from "@aws-sdk/client-s3";
 import { FanfoldError, messageOf, NotFoundError, StoreError } from "../errors.ts";
 import { checkKey, joinKey } from "./keys.ts";
-import type { ObjectInfo, PutOptions, ReadOptions, Store } from "./store.ts";
+import { byKey, changedWhileRead, type ObjectInfo, type PutOptions, type ReadOptions, type Store } from "./store.ts";
 
 const ATTEMPTS = 6;
 
@@ -129,7 +129,7 @@ export class S3Store implements Store {
         if (!Key.endsWith("/")) found.push({ key: Key.slice(skip), size: Size, version: ETag });
       }
     }
-    return found.sort((a, b) => (a.key < b.key ? -1 : 1));
+    return found.sort(byKey);
   }
 
   async folders(prefix: string): Promise<string[]> {
@@ -175,7 +175,7 @@ export class S3Store implements Store {
           cause: error,
         });
       case 412:
-        return new StoreError(`${uri} changed while it was read. Wait until it is complete, then run again.`);
+        return changedWhileRead(uri);
       default:
         return new StoreError(`cannot ${action} ${uri}: ${messageOf(error)}`, { cause: error });
     }

@@ -1,3 +1,5 @@
+import { StoreError } from "../errors.ts";
+
 export interface ObjectInfo {
   readonly key: string;
   readonly size: number;
@@ -40,3 +42,8 @@ export interface Store {
   /** Does nothing if the key does not exist. */
   delete(key: string): Promise<void>;
 }
+
+export const byKey = (a: ObjectInfo, b: ObjectInfo): number => (a.key < b.key ? -1 : 1);
+
+export const changedWhileRead = (uri: string): StoreError =>
+  new StoreError(`${uri} changed while it was read. Wait until it is complete, then run again.`);

@@ -36,7 +36,7 @@ function inputBehind(component: Component, output: string): string | undefined {
 }
 
 /** Follows a column back through the stages that make it, one from one, to the data. */
-export function traceColumn(
+function traceColumn(
   stages: readonly Component[],
   name: string,
   schema: Schema,

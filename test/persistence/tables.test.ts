@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { DenseMatrix, InputError, Vectors } from "../../shared/index.ts";
+import { decodeValue } from "../../shared/persistence/decode-value.ts";
 import { readTable } from "../../shared/persistence/read-table.ts";
-import { decodeValue } from "../../shared/persistence/spark-types.ts";
 import { writeTable } from "../../shared/persistence/write-table.ts";
 
 const MATRIX = new DenseMatrix(2, 3, Float64Array.of(1, 0, 2, 0, 3, 0));

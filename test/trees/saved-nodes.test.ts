@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { DecisionTreeRegressor } from "../../shared/index.ts";
+import { decodeValue } from "../../shared/persistence/decode-value.ts";
 import { readTable } from "../../shared/persistence/read-table.ts";
-import { decodeValue } from "../../shared/persistence/spark-types.ts";
 import { writePackedTable } from "../../shared/persistence/write-packed-table.ts";
 import { NODE, nodeTable, treeFromNodes } from "../../shared/stages/trees/saved-nodes.ts";
 import { mixedData } from "../support/mixed-data.ts";

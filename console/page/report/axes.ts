@@ -10,7 +10,7 @@ export interface Axis {
   readonly values: readonly (number | string)[];
 }
 
-export interface Bins {
+interface Bins {
   readonly labels: readonly string[];
   /** -1 for a value that is in none. */
   indexOf(value: number | string | undefined): number;

@@ -2,7 +2,7 @@ import { pipeline } from "node:stream";
 import { createGunzip, createInflateRaw } from "node:zlib";
 import { FanfoldError, InputError, messageOf } from "../../errors.ts";
 import type { SourceFile } from "../source.ts";
-import { checkExpansion } from "./file-bytes.ts";
+import { checkDecompressedSize } from "./file-bytes.ts";
 
 export async function* decompress(
   chunks: AsyncIterable<Uint8Array>,
@@ -15,7 +15,7 @@ export async function* decompress(
     // A failure on either side destroys the inflater, and so is thrown by the loop.
     for await (const chunk of pipeline(chunks, inflater, () => {}) as AsyncIterable<Uint8Array>) {
       bytes += chunk.length;
-      checkExpansion(bytes, size, uri);
+      checkDecompressedSize(bytes, size, uri);
       yield chunk;
     }
   } catch (error) {

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
-import { InputError, StoreError } from "../../errors.ts";
+import { InputError } from "../../errors.ts";
 import { sha256 } from "../../json.ts";
 import { type Location, locate } from "../../store/locate.ts";
+import { changedWhileRead } from "../../store/store.ts";
 import { DATA_LIMITS, mebibytes } from "../limits.ts";
 import type { SourceFile } from "../source.ts";
 
@@ -28,7 +29,7 @@ export class FileBytes {
       size += chunk.length;
       yield chunk;
     }
-    if (size !== this.file.size) throw this.changed();
+    if (size !== this.file.size) throw changedWhileRead(this.file.uri);
     this.whole = true;
   }
 
@@ -36,7 +37,7 @@ export class FileBytes {
     const { store, key } = this.location;
     if (!(start >= 0 && start <= end && end <= this.file.size)) throw new RangeError("it points past its own end");
     const bytes = await store.get(key, { range: { start, end }, version: this.file.version });
-    if (bytes?.length !== end - start) throw this.changed();
+    if (bytes?.length !== end - start) throw changedWhileRead(this.file.uri);
     this.slices.add(`${start} ${sha256(bytes)}`);
     return bytes;
   }
@@ -44,10 +45,6 @@ export class FileBytes {
   /** Of the whole file if it was streamed to its end, and otherwise of the slices. */
   digest(): string {
     return this.whole ? this.streamed.digest("hex") : sha256([...this.slices].sort().join());
-  }
-
-  private changed(): StoreError {
-    return new StoreError(`${this.file.uri} changed while it was read. Wait until it is complete, then run again.`);
   }
 }
 
@@ -78,7 +75,7 @@ export async function peek(chunks: AsyncGenerator<Buffer>) {
   return { head, chunks: all(), close: () => chunks.return(undefined) };
 }
 
-export function checkExpansion(bytes: number, compressedBytes: number, uri: string): void {
+export function checkDecompressedSize(bytes: number, compressedBytes: number, uri: string): void {
   const { decompressedBytes, expansion } = DATA_LIMITS;
   if (bytes <= Math.max(decompressedBytes, compressedBytes * expansion)) return;
   throw new InputError(

@@ -15,7 +15,7 @@ import type { Block, ReadContext } from "../block.ts";
 import { DATA_LIMITS } from "../limits.ts";
 import { checkHeader } from "../names.ts";
 import { isoText } from "../typing/dates.ts";
-import { checkExpansion, type FileBytes } from "./file-bytes.ts";
+import { checkDecompressedSize, type FileBytes } from "./file-bytes.ts";
 import { valueCells } from "./value-cells.ts";
 
 /** About how many values a block has. */
@@ -59,10 +59,10 @@ class ParquetFile {
     const chunks = group.columns
       .flatMap(({ meta_data }) => meta_data ?? [])
       .filter((chunk) => wanted.has(chunk.path_in_schema[0]));
-    const sumOf = (key: "num_values" | "total_uncompressed_size") =>
+    const overChunks = (key: "num_values" | "total_uncompressed_size") =>
       chunks.reduce((sum, chunk) => sum + Number(chunk[key]), 0);
-    const numValues = Math.max(Number(group.num_rows), sumOf("num_values"));
-    checkExpansion(sumOf("total_uncompressed_size"), size, uri);
+    const numValues = Math.max(Number(group.num_rows), overChunks("num_values"));
+    checkDecompressedSize(overChunks("total_uncompressed_size"), size, uri);
     if (!(numValues <= DATA_LIMITS.rowGroupValues)) {
       throw new InputError(
         `${uri} has a row group of more than ${counted(DATA_LIMITS.rowGroupValues, "value")}. Save it with smaller row groups.`,

@@ -4,14 +4,13 @@ import { StringColumnBuilder } from "../../frame/builders.ts";
 import { type Column, type ColumnType, cellAt, type StringColumn } from "../../frame/column.ts";
 import { columnFromCells } from "../../frame/from-cells.ts";
 import { type Vector, Vectors } from "../../frame/vector.ts";
-import { isRecord } from "../../json.ts";
+import { isNull, isRecord } from "../../json.ts";
 import { counted, quote } from "../../wording.ts";
 import type { Cells } from "../block.ts";
 import { DATA_LIMITS } from "../limits.ts";
 
 type Place = (row: number) => string;
 
-const isNull = (value: unknown) => value === null || value === undefined;
 const isNumeric = (value: unknown) => typeof value === "number" || typeof value === "bigint";
 const isNumbers = (value: unknown): value is number[] => Array.isArray(value) && value.every(isNumeric);
 const isStructured = (type?: ColumnType) => type === "vector" || Boolean(type?.startsWith("array"));

@@ -1,7 +1,7 @@
 // A shard is an Arrow IPC file of one record batch. Numbers, codes and offsets are read from it without a copy.
 import * as arrow from "@uwdata/flechette";
 import type { Column, NumberColumn, StringColumn } from "../../frame/column.ts";
-import type { Batch } from "../assemble.ts";
+import type { Batch } from "../batch.ts";
 
 type ArrowBatch = arrow.Batch<unknown>;
 type Parts = Partial<Pick<ArrowBatch, "values" | "offsets" | "children">>;

@@ -3,7 +3,8 @@ import { StoreError } from "../../errors.ts";
 import type { Field } from "../../frame/schema.ts";
 import { getDocument, putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
-import { countRows, type Layout } from "../assemble.ts";
+import { countRows } from "../assemble.ts";
+import type { Layout } from "../batch.ts";
 
 export interface Shard {
   /** Of its bytes, and so also its name. */

@@ -1,7 +1,7 @@
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { canonicalJson, sha256 } from "../../json.ts";
 import type { Store } from "../../store/store.ts";
-import { layoutsOf } from "../assemble.ts";
+import { layoutsOf } from "../batch.ts";
 import { manifestKey, putManifest, type ShardManifest } from "./manifest.ts";
 import { cutBatch, DEFAULT_SHARD_BYTES, ShardWriter } from "./shard-writer.ts";
 

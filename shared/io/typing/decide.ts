@@ -6,7 +6,7 @@ import { type DecimalMark, MARK_SHOWN } from "./numbers.ts";
 import type { ColumnRules, Reading } from "./reading.ts";
 import type { Kind, Sighting, Tally } from "./tally.ts";
 
-export interface Verdict {
+interface Verdict {
   readonly reading: Reading;
   readonly notes?: readonly string[];
   /** Why the column cannot be read. More rows may yet settle it. */

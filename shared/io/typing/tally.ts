@@ -1,5 +1,5 @@
 // What has been seen in a column. Tallies are plain JSON and add up, so that many processes can share one source.
-import { type Column, cellAt, type StringColumn, typeOf } from "../../frame/column.ts";
+import { type Column, cellAt, countNulls, type StringColumn, typeOf } from "../../frame/column.ts";
 import type { Block, Cells, NumberHabit } from "../block.ts";
 import type { Spelling } from "./spellings.ts";
 
@@ -41,12 +41,6 @@ export function addTallies(first: Tally | undefined, second: Tally): Tally {
     quoted: first.quoted && second.quoted,
     habit: first.habit === second.habit ? first.habit : "unknown",
   };
-}
-
-function countNulls({ nulls }: Column): number {
-  let count = 0;
-  for (let row = 0; nulls && row < nulls.length; row++) count += nulls[row];
-  return count;
 }
 
 /** How often each code occurs. Codes of one spelling may be counted together, under the first of them. */

@@ -6,7 +6,7 @@ const GROUP_LINES = 4;
 const GROUP_INTEGERS = 2 + GROUP_LINES;
 
 /** Zeroed arrays of one workspace. The rows of `source` and `target` hold `width` doubles. */
-export interface PackedArrays {
+interface PackedArrays {
   readonly table: Int32Array;
   /** For each entry, the address of the row of `source` that it multiplies. */
   readonly sources: Int32Array;

@@ -93,6 +93,9 @@ const CACHE_LINE_BYTES = 64;
 const RESERVED_BYTES = 4096;
 const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 
+/** The kernels work on pairs of doubles. */
+export const roundUpToEven = (count: number): number => count + (count % 2);
+
 let compiled: WebAssembly.Module | undefined;
 
 /** Takes each array's length by name. The memory never grows, so the arrays stay valid. */

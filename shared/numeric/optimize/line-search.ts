@@ -1,13 +1,13 @@
 // Both searches use the constants that Spark's optimiser does, so that a run that is cut short stops at the same place.
 
 /** The objective at some distance along a line. */
-export interface Probe {
+interface Probe {
   readonly distance: number;
   readonly value: number;
   readonly slope: number;
 }
 
-export type Line = (distance: number) => Probe;
+type Line = (distance: number) => Probe;
 
 const SUFFICIENT_DECREASE = 1e-4;
 const SUFFICIENT_FLATTENING = 0.9;

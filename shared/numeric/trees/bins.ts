@@ -2,10 +2,11 @@
 import { InputError } from "../../errors.ts";
 import { derive, type VectorColumn } from "../../frame/column.ts";
 import { quote } from "../../wording.ts";
+import { countBelow, sumOf } from "../arrays.ts";
 import { BinLayout, type BinnedFeature } from "./layout.ts";
 import { type NonZeros, nonZerosByFeature } from "./non-zeros.ts";
 import { thresholdSample } from "./sampling.ts";
-import { countBelow, findThresholds } from "./thresholds.ts";
+import { findThresholds } from "./thresholds.ts";
 
 export const MOST_BINS = 2 ** 16;
 const FEWEST_SAMPLED_ROWS = 10_000;
@@ -60,7 +61,7 @@ function bin(column: VectorColumn, weights: Float64Array | undefined, mostBins: 
   checkCategoryCounts(column, mostBins);
   const numRows = column.length;
   const maxBins = Math.min(mostBins, numRows);
-  const totalWeight = weights?.reduce((sum, weight) => sum + weight, 0) ?? numRows;
+  const totalWeight = weights ? sumOf(weights) : numRows;
   const fraction = sampledFraction(numRows, maxBins);
   const sample = thresholdSample(numRows, fraction, seed);
 

@@ -1,9 +1,8 @@
 import type { VectorColumn } from "../../frame/column.ts";
 import { SparseVector } from "../../frame/vector.ts";
+import { sumOf } from "../arrays.ts";
 import { type LeafOutput, Predictor } from "./predictor.ts";
 import { pruned, statsOf, type Tree } from "./tree.ts";
-
-const total = (values: Iterable<number>) => [...values].reduce((sum, value) => sum + value, 0);
 
 /** Weighted trees: what every tree model holds, if only one. */
 export class Ensemble {
@@ -21,7 +20,7 @@ export class Ensemble {
   }
 
   get numNodes(): number {
-    return total(this.trees.map((tree) => tree.rights.length));
+    return sumOf(this.trees.map((tree) => tree.rights.length));
   }
 
   private get predictor(): Predictor {
@@ -50,18 +49,18 @@ export class Ensemble {
     const bySlot = new Map<number, number>();
     for (const tree of this.trees) {
       const gains = tree.gains.map((gain, node) => (tree.rights[node] < 0 ? 0 : gain * this.weightAt(tree, node)));
-      const scale = equalSay ? total(gains) : 1;
+      const scale = equalSay ? sumOf(gains) : 1;
       for (const [node, slot] of tree.features.entries()) {
         if (gains[node] > 0) bySlot.set(slot, (bySlot.get(slot) ?? 0) + gains[node] / scale);
       }
     }
     const slots = Int32Array.from(bySlot.keys()).sort();
-    const sum = total(bySlot.values());
+    const sum = sumOf([...bySlot.values()]);
     const shares = Float64Array.from(slots, (slot) => (bySlot.get(slot) as number) / sum);
     return new SparseVector(this.numFeatures, slots, shares);
   }
 
   private weightAt(tree: Tree, node: number): number {
-    return this.output === "prediction" ? statsOf(tree, node)[0] : total(statsOf(tree, node));
+    return this.output === "prediction" ? statsOf(tree, node)[0] : sumOf(statsOf(tree, node));
   }
 }

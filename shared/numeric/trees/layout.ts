@@ -1,4 +1,6 @@
 // Lays bins out for the kernel, as assembly/problem.ts describes: by feature, by row, or both.
+
+import { sumOf } from "../arrays.ts";
 import type { TreeKernel } from "./kernel.ts";
 
 /** Data gets a column for each feature unless fewer than one cell in this many holds anything but 0. */
@@ -36,8 +38,6 @@ interface Entries {
   readonly starts: Uint32Array;
   readonly order: Uint32Array;
 }
-
-const sum = (numbers: readonly number[]) => numbers.reduce((total, number) => total + number, 0);
 
 function asColumn({ rows, bins, zeroBin }: BinnedFeature, numRows: number): Uint16Array {
   if (rows.length === numRows) return bins;
@@ -103,7 +103,7 @@ export class BinLayout {
     private readonly maxBins: number,
     features: readonly BinnedFeature[],
   ) {
-    this.hasColumns = numRows * features.length <= SPARSEST_COLUMNS * sum(features.map(({ rows }) => rows.length));
+    this.hasColumns = numRows * features.length <= SPARSEST_COLUMNS * sumOf(features.map(({ rows }) => rows.length));
     let totalBins = 0;
     this.features = features.map((feature) => {
       totalBins += feature.numBins;
@@ -115,7 +115,7 @@ export class BinLayout {
   /** Writes the bins in the forms that suit them and the number of features that each node draws. */
   loadInto(kernel: TreeKernel, numClasses: number, featuresPerNode: number): void {
     const { numRows, numFeatures, features, totalBins, hasColumns } = this;
-    const entriesPerRow = sum(features.map(({ numEntries }) => numEntries)) / numRows;
+    const entriesPerRow = sumOf(features.map(({ numEntries }) => numEntries)) / numRows;
     const drawnPerNode = (features.length * featuresPerNode) / numFeatures;
     const subtracts = featuresPerNode === numFeatures || (hasColumns && drawnPerNode > entriesPerRow);
     const byRow = subtracts || !hasColumns ? this.entries() : undefined;

@@ -1,4 +1,5 @@
 import type { DenseColumn, SparseColumn, VectorColumn } from "../../frame/column.ts";
+import { bySlot } from "../../frame/vector-layout.ts";
 
 /** One feature's values other than 0, and their rows in ascending order. */
 export interface NonZeros {
@@ -29,23 +30,8 @@ function gather(all: Float64Array, rows: Int32Array, values: Float64Array): numb
   return count;
 }
 
-function transpose({ length, size, offsets, indices, values: byRow }: SparseColumn) {
-  const starts = new Int32Array(size + 1);
-  for (let at = 0; at < byRow.length; at++) if (byRow[at] !== 0) starts[indices[at] + 1]++;
-  for (let slot = 0; slot < size; slot++) starts[slot + 1] += starts[slot];
-  const [rows, values, next] = [new Int32Array(starts[size]), new Float64Array(starts[size]), starts.slice()];
-  for (let row = 0; row < length; row++) {
-    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
-      if (byRow[at] === 0) continue;
-      rows[next[indices[at]]] = row;
-      values[next[indices[at]]++] = byRow[at];
-    }
-  }
-  return { starts, rows, values };
-}
-
 function* ofSparse(column: SparseColumn): Generator<NonZeros> {
-  const { starts, rows, values } = transpose(column);
+  const { starts, rows, values } = bySlot(column, { dropZeros: true });
   for (let slot = 0; slot < column.size; slot++) {
     const [start, end] = [starts[slot], starts[slot + 1]];
     if (end > start) yield { slot, rows: rows.subarray(start, end), values: values.subarray(start, end) };

@@ -1,15 +1,7 @@
-/** How many of the ascending `limits` lie below `value`. */
-export function countBelow(limits: Float64Array, value: number): number {
-  let low = 0;
-  for (let length = limits.length; length > 0; length >>= 1) {
-    const half = length >> 1;
-    low += (length - half) & -Number(limits[low + half] < value);
-  }
-  return low;
-}
+import { countBelow, sumOf } from "../arrays.ts";
 
 /** A feature's values in a sample of rows, less the zeros. */
-export interface ValueSample {
+interface ValueSample {
   readonly values: Float64Array;
   readonly weights: Float64Array | undefined;
   /** The weight that the sample is expected to have. What `weights` lack of it is put down to zeros. */
@@ -18,7 +10,7 @@ export interface ValueSample {
 
 /** The distinct values in ascending order, and the weight of each. */
 function tally({ values, weights, totalWeight }: ValueSample): [Float64Array, Float64Array] {
-  const sampledWeight = weights?.reduce((sum, weight) => sum + weight, 0) ?? values.length;
+  const sampledWeight = weights ? sumOf(weights) : values.length;
   const zeroWeight = totalWeight - sampledWeight;
   const hasZeros = zeroWeight > Number.EPSILON * values.length * 100;
   const sorted = new Float64Array(values.length + Number(hasZeros));

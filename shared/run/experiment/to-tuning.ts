@@ -19,7 +19,7 @@ import type { Tuning } from "../../tuning/tuning.ts";
 import type { Experiment } from "./schema.ts";
 
 /** No user's stage is likely to have it. */
-export const PIPELINE_ID = "fanfold_pipeline";
+const PIPELINE_ID = "fanfold_pipeline";
 
 export const VALIDATION_PARAMS = {
   CrossValidator: { ...crossValidationParams, ...executionParams },

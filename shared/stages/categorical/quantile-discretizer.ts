@@ -2,13 +2,14 @@ import { InputError } from "../../errors.ts";
 import type { NumberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
-import { approximateQuantiles, presentValues } from "../../numeric/approximate-quantiles.ts";
+import { approximateQuantiles } from "../../numeric/approximate-quantiles.ts";
+import { presentValues } from "../../numeric/arrays.ts";
+import { relativeError } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { Estimator } from "../../pipeline/stage.ts";
 import { quote } from "../../wording.ts";
 import { columnPairs, pairedSchema, perColumn } from "../column-pairs.ts";
-import { relativeError } from "../relative-error.ts";
 import { Bucketizer, bucketParams } from "./bucketizer.ts";
 
 const numBuckets = param.integer("The number of buckets, for every column. Ties can leave fewer.", {

@@ -3,7 +3,7 @@ import { vectorsOfSize } from "../../frame/checked.ts";
 import type { Attribute, VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { forEachSlot } from "../../numeric/slot-statistics.ts";
+import { forEachSlot } from "../../frame/vector-layout.ts";
 import { inputCol, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";

@@ -1,7 +1,9 @@
 // What OneVsRest and MultilabelClassifier share: one binary model for each class or label.
+
+import { requireWeights } from "../../frame/checked.ts";
 import { numberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { NUMERIC, type Schema } from "../../frame/schema.ts";
+import type { Schema } from "../../frame/schema.ts";
 import { stageParam } from "../../params/declare.ts";
 import type { Persistent, SavedStage } from "../../persistence/saved-form.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
@@ -22,7 +24,7 @@ interface BinarySettings {
 const BINARY_LABEL = "__binaryLabel";
 
 /** The classifier as it is fitted: on the outer stage's columns, and on a label of 0 or 1. */
-export function binaryLearner({ classifier, featuresCol, weightCol }: BinarySettings): Classifier {
+function binaryLearner({ classifier, featuresCol, weightCol }: BinarySettings): Classifier {
   const learner = classifier.copy();
   for (const [name, column] of Object.entries({ featuresCol, weightCol, labelCol: BINARY_LABEL })) {
     if (column && learner.hasParam(name)) learner.set(learner.getParam(name), column);
@@ -38,7 +40,7 @@ function outputsOf(learner: Classifier): string[] {
 
 export function checkBinaryInput(input: Schema, settings: BinarySettings): void {
   input.require(settings.featuresCol, "vector");
-  if (settings.weightCol) input.require(settings.weightCol, NUMERIC);
+  requireWeights(input, settings.weightCol);
   const learner = binaryLearner(settings);
   const visible = outputsOf(learner).reduce((schema, name) => schema.drop(name), input);
   learner.transformSchema(visible.add(BINARY_LABEL, "double"));

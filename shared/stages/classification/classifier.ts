@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.ts";
-import { vectorsOfSize } from "../../frame/checked.ts";
+import { requireWeights, vectorsOfSize } from "../../frame/checked.ts";
 import { type ClassLabels, LABEL_TYPES, predictionColumn, predictionType } from "../../frame/classes.ts";
 import { denseColumn, type VectorColumn } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import { NUMERIC, type Schema } from "../../frame/schema.ts";
+import type { Schema } from "../../frame/schema.ts";
 import type { Vector } from "../../frame/vector.ts";
 import type { JsonObject } from "../../json.ts";
 import {
@@ -27,7 +27,7 @@ type ClassifierSettings = Settings<typeof classifierParams> &
 /** One array for each class, with one number for each row. */
 export type ClassScores = readonly Float64Array[];
 
-function withOutputs(input: Schema, settings: ClassifierSettings, labels?: ClassLabels): Schema {
+function classifiedSchema(input: Schema, settings: ClassifierSettings, labels?: ClassLabels): Schema {
   input.require(settings.featuresCol, "vector");
   return input
     .add(settings.rawPredictionCol, "vector")
@@ -40,13 +40,17 @@ export abstract class Classifier extends Estimator {
   protected outputSchema(input: Schema): Schema {
     const settings = this.settings as ClassifierSettings;
     const labelType = input.require(settings.labelCol, LABEL_TYPES);
-    if (settings.weightCol) input.require(settings.weightCol, NUMERIC);
-    return withOutputs(input, settings, labelType === "string" ? [""] : labelType === "boolean" ? [false] : undefined);
+    requireWeights(input, settings.weightCol);
+    return classifiedSchema(
+      input,
+      settings,
+      labelType === "string" ? [""] : labelType === "boolean" ? [false] : undefined,
+    );
   }
 }
 
 /** Each row's best class; the first wins a tie. `divisors` scale the scores first. */
-export function bestClasses(scores: ClassScores, divisors?: readonly number[]): Float64Array {
+function bestClasses(scores: ClassScores, divisors?: readonly number[]): Float64Array {
   const best = new Float64Array(scores[0].length);
   const bestScores = new Float64Array(best.length).fill(-Infinity);
   for (const [index, column] of scores.entries()) {
@@ -114,7 +118,7 @@ export abstract class ClassificationModel extends Model {
         `there are ${settings.thresholds.length} thresholds for ${this.numClasses} classes. Give one for each class.`,
       );
     }
-    return withOutputs(input, settings, this.classLabels);
+    return classifiedSchema(input, settings, this.classLabels);
   }
 
   protected compute(data: DataFrame): DataFrame {

@@ -1,7 +1,8 @@
+import { squaredLength } from "../../numeric/arrays.ts";
 import type { Problem, Solution } from "../../numeric/optimize/minimize.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 
-const norm = (vector: Float64Array) => Math.sqrt(vector.reduce((sum, value) => sum + value * value, 0));
+const norm = (vector: Float64Array) => Math.sqrt(squaredLength(vector));
 
 /** Steps of a fixed size down the gradient. As in Spark, the first step is never the last for being short. */
 export function descend({ objective, start, maxIter, tol }: Problem, stepSize: number, context: FitContext): Solution {

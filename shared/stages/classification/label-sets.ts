@@ -6,7 +6,7 @@ import { columnFromCells } from "../../frame/from-cells.ts";
 import { compareStrings } from "../../frame/row-order.ts";
 import { counted, quote } from "../../wording.ts";
 
-export type Label = number | string;
+type Label = number | string;
 
 export const LIST_TYPES: readonly ColumnType[] = ["array<double>", "array<string>"];
 

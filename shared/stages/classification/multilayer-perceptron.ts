@@ -4,7 +4,7 @@ import { type Classes, readClasses } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
 import { minimize } from "../../numeric/optimize/minimize.ts";
 import { maxIter, seed, tol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
@@ -13,7 +13,7 @@ import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { counted } from "../../wording.ts";
-import { requireSummary, type TrainingSummary, trainingSummary } from "../linear/summary.ts";
+import { requireSummary, type TrainingSummary, trainingSummary } from "../training-summary.ts";
 import { ClassificationModel, Classifier, type ClassScores, probabilisticParams } from "./classifier.ts";
 import { descend } from "./gradient-descent.ts";
 import { Network, randomWeights, weightCount } from "./network.ts";
@@ -138,7 +138,7 @@ export class MultilayerPerceptronClassificationModel extends declareStage(Classi
     const layers = saved.value(saved.paramMap.layers, { array: "integer" }, "layers");
     const { weights } = await saved.row("data", SAVED);
     if (weights.size !== weightCount(layers)) throw new RangeError("its weights do not fit its layers");
-    const model = new MultilayerPerceptronClassificationModel(layers, new DenseVector(denseValues(weights)));
+    const model = new MultilayerPerceptronClassificationModel(layers, asDense(weights));
     return model.withSavedLabels(saved);
   }
 }

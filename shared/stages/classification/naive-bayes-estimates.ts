@@ -1,10 +1,11 @@
 import type { Classes } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";
-import { DenseMatrix } from "../../frame/matrix.ts";
+import { DenseMatrix, zeroMatrix } from "../../frame/matrix.ts";
+import { sumOf } from "../../numeric/arrays.ts";
 
 export type NaiveBayesType = "multinomial" | "complement" | "bernoulli" | "gaussian";
 
-export interface Estimates {
+interface Estimates {
   readonly logPriors: Float64Array;
   readonly theta: DenseMatrix;
   readonly sigma: DenseMatrix;
@@ -12,11 +13,6 @@ export interface Estimates {
 
 /** Added to every variance, as a share of the largest, so that a constant feature divides nothing by 0. */
 const VARIANCE_FLOOR = 1e-9;
-
-const total = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0);
-
-const zeros = (numRows: number, numCols: number) =>
-  new DenseMatrix(numRows, numCols, new Float64Array(numRows * numCols));
 
 /** Calls `visit` with each value that is not 0, its row, and its place in a matrix of classes by features. */
 function eachEntry(
@@ -57,7 +53,7 @@ export class ClassTotals {
       this.classWeights[this.classOf[row]] += weights?.[row] ?? 1;
       this.present[this.classOf[row]] = 1;
     }
-    this.sums = zeros(numClasses, features.size);
+    this.sums = zeroMatrix(numClasses, features.size);
     const sums = this.sums.values;
     eachEntry(features, this.classOf, (value, row, cell) => {
       sums[cell] += weights ? weights[row] * value : value;
@@ -67,7 +63,7 @@ export class ClassTotals {
   estimates(type: NaiveBayesType, smoothing: number): Estimates {
     if (type === "gaussian") return this.gaussian();
     const { numRows, numCols } = this.sums;
-    const theta = zeros(numRows, numCols);
+    const theta = zeroMatrix(numRows, numCols);
     const overall = type === "complement" ? this.featureSums() : undefined;
     for (let index = 0; index < numRows; index++) {
       const own = this.sums.row(index);
@@ -78,7 +74,7 @@ export class ClassTotals {
       }
       const counts = overall?.map((sum, slot) => sum - own[slot]) ?? own;
       const logWhole = Math.log(
-        type === "bernoulli" ? this.classWeights[index] + 2 * smoothing : total(counts) + numCols * smoothing,
+        type === "bernoulli" ? this.classWeights[index] + 2 * smoothing : sumOf(counts) + numCols * smoothing,
       );
       const logUnseen = Math.log(smoothing);
       const sign = overall ? -1 : 1;
@@ -86,11 +82,11 @@ export class ClassTotals {
         logs[slot] = sign * ((counts[slot] === 0 ? logUnseen : Math.log(counts[slot] + smoothing)) - logWhole);
       }
     }
-    return { logPriors: this.logPriors(smoothing), theta, sigma: zeros(0, 0) };
+    return { logPriors: this.logPriors(smoothing), theta, sigma: zeroMatrix(0, 0) };
   }
 
   private logPriors(smoothing: number): Float64Array {
-    const logWhole = Math.log(total(this.classWeights) + total(this.present) * smoothing);
+    const logWhole = Math.log(sumOf(this.classWeights) + sumOf(this.present) * smoothing);
     return this.classWeights.map((weight, index) => Math.log(weight + smoothing * this.present[index]) - logWhole);
   }
 
@@ -115,7 +111,7 @@ export class ClassTotals {
       squares[cell] += weight * (value - means[cell]) ** 2;
       nonZeroWeights[cell] += weight;
     });
-    const whole = total(classWeights);
+    const whole = sumOf(classWeights);
     const overallSums = this.featureSums();
     const overallVariances = new Float64Array(numCols);
     for (let cell = 0; cell < means.length; cell++) {

@@ -4,7 +4,8 @@ import { readClasses } from "../../frame/classes.ts";
 import { derive, type VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { DenseMatrix } from "../../frame/matrix.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
+import { sumOf } from "../../numeric/arrays.ts";
 import { weightCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
@@ -46,7 +47,7 @@ function checkValues(features: VectorColumn, name: string, type: NaiveBayesType)
 }
 
 /** Each row's product with `factors`, plus `start`. A 0 adds nothing, even where its factor is infinite. */
-function linearScores(features: VectorColumn, factors: Float64Array, start: number): Float64Array {
+function nonZeroProducts(features: VectorColumn, factors: Float64Array, start: number): Float64Array {
   const scores = new Float64Array(features.length);
   if (features.kind === "dense") {
     for (const [slot, values] of features.slots.entries()) {
@@ -69,10 +70,10 @@ function bernoulliScores(features: VectorColumn, logChances: Float64Array, logPr
   const certain = logChances.map((log) => (log >= 0 ? 1 : 0));
   const logAbsences = logChances.map((log) => (log >= 0 ? 0 : Math.log1p(-Math.exp(log))));
   const logOdds = logChances.map((log, slot) => log - logAbsences[slot]);
-  const scores = linearScores(features, logOdds, logPrior + logAbsences.reduce((sum, log) => sum + log, 0));
-  const numCertain = certain.reduce((sum, flag) => sum + flag, 0);
+  const scores = nonZeroProducts(features, logOdds, logPrior + sumOf(logAbsences));
+  const numCertain = sumOf(certain);
   if (numCertain === 0) return scores;
-  return linearScores(features, certain, -numCertain).map((lack, row) => (lack < 0 ? -Infinity : scores[row]));
+  return nonZeroProducts(features, certain, -numCertain).map((lack, row) => (lack < 0 ? -Infinity : scores[row]));
 }
 
 function gaussianScores(features: VectorColumn, means: Float64Array, variances: Float64Array, logPrior: number) {
@@ -143,7 +144,7 @@ export class NaiveBayesModel extends declareStage(ClassificationModel, {
       const theta = this.theta.row(index);
       if (modelType === "gaussian") return gaussianScores(features, theta, this.sigma.row(index), logPrior);
       if (modelType === "bernoulli") return bernoulliScores(features, theta, logPrior);
-      return linearScores(features, theta, modelType === "complement" && logPrior > -Infinity ? 0 : logPrior);
+      return nonZeroProducts(features, theta, modelType === "complement" && logPrior > -Infinity ? 0 : logPrior);
     });
     if (modelType !== "complement") return scores;
     const logWhole = logSumExp(scores);
@@ -165,6 +166,6 @@ export class NaiveBayesModel extends declareStage(ClassificationModel, {
     if (pi.size === 0 || pi.size !== theta.numRows || sigma.values.length !== numVariances) {
       throw new RangeError("pi, theta and sigma disagree in size");
     }
-    return new NaiveBayesModel(new DenseVector(denseValues(pi)), theta, sigma).withSavedLabels(saved);
+    return new NaiveBayesModel(asDense(pi), theta, sigma).withSavedLabels(saved);
   }
 }

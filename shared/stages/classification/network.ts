@@ -1,5 +1,5 @@
 import { allocateSlots, type VectorColumn } from "../../frame/column.ts";
-import { createWorkspace, type Kernels } from "../../numeric/kernels/workspace.ts";
+import { createWorkspace, type Kernels, roundUpToEven } from "../../numeric/kernels/workspace.ts";
 import type { Objective } from "../../numeric/optimize/minimize.ts";
 import { Random } from "../../numeric/random.ts";
 import type { ClassScores } from "./classifier.ts";
@@ -7,8 +7,6 @@ import type { ClassScores } from "./classifier.ts";
 /** A batch has at most this many rows and, unless it is one row, this many values. So it stays in the processor's cache. */
 const BATCH_ROWS = 64;
 const BATCH_VALUES = 65_536;
-
-const even = (count: number) => count + (count % 2);
 
 /** The kernels work on pairs, so each row of these arrays is padded to an even `width`. */
 interface Layer {
@@ -50,14 +48,16 @@ export class Network {
   private readonly sparse: Readonly<Record<"offsets" | "indices", Int32Array>>;
 
   constructor(sizes: readonly number[]) {
-    const shapes = sizes.slice(1).map((numOut, index) => ({ numIn: sizes[index], numOut, width: even(numOut) }));
+    const shapes = sizes
+      .slice(1)
+      .map((numOut, index) => ({ numIn: sizes[index], numOut, width: roundUpToEven(numOut) }));
     const values = Math.max(sizes[0], BATCH_VALUES);
     const spare = BATCH_ROWS * shapes.reduce((widest, { width }) => Math.max(widest, width), 0);
     const lengths: Record<string, number> = { values, labels: BATCH_ROWS, shares: BATCH_ROWS, spare };
     for (const [index, { numIn, numOut, width }] of shapes.entries()) {
       lengths[`weights${index}`] = (numIn + 1) * width;
       lengths[`gradient${index}`] = (numIn + 1) * width;
-      lengths[`transposed${index}`] = index === 0 ? 0 : numOut * even(numIn);
+      lengths[`transposed${index}`] = index === 0 ? 0 : numOut * roundUpToEven(numIn);
       lengths[`outputs${index}`] = BATCH_ROWS * width;
     }
     const { kernels, doubles, integers } = createWorkspace(lengths, { offsets: BATCH_ROWS + 1, indices: values });
@@ -82,7 +82,7 @@ export class Network {
       for (let input = 0; input <= numIn; input++) {
         for (let output = 0; output < numOut; output++, at++) {
           weights[input * width + output] = flat[at];
-          if (index > 0 && input < numIn) transposed[output * even(numIn) + input] = flat[at];
+          if (index > 0 && input < numIn) transposed[output * roundUpToEven(numIn) + input] = flat[at];
         }
       }
     }
@@ -166,7 +166,7 @@ export class Network {
   private batchLoss(classOf: Float64Array, rowShares: Float64Array): number {
     const { labels, shares, spare } = this.batch;
     const { width, outputs } = this.last;
-    const rows = even(classOf.length);
+    const rows = roundUpToEven(classOf.length);
     labels.set(classOf);
     shares.fill(0).set(rowShares);
     outputs.fill(0, classOf.length * width, rows * width);

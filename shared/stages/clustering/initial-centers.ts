@@ -1,8 +1,9 @@
 // Every draw here is the one that Spark makes on a single partition, so that a seed gives the same clusters in both.
 import type { DenseMatrix } from "../../frame/matrix.ts";
+import { sumOf } from "../../numeric/arrays.ts";
 import { JavaRandom } from "../../numeric/java-random.ts";
+import { DensePoints, isNearer, type Points } from "../../numeric/points.ts";
 import { Random } from "../../numeric/random.ts";
-import { DensePoints, isNearer, type Points } from "./points.ts";
 
 /** The chance that one pass of sampling may find too few rows. */
 const SHORTFALL_RISK = 1e-4;
@@ -47,7 +48,7 @@ function distinctRows(points: Points, rows: readonly number[]): number[] {
 }
 
 function drawInProportion(shares: Float64Array, random: JavaRandom): number {
-  let rest = random.nextDouble() * shares.reduce((sum, share) => sum + share, 0);
+  let rest = random.nextDouble() * sumOf(shares);
   let at = 0;
   while (at < shares.length - 1 && rest > shares[at]) rest -= shares[at++];
   return at;
@@ -108,7 +109,7 @@ export function parallelCenters(points: Points, measured: Points, k: number, see
   };
   for (let step = 0; step < steps; step++) {
     measureNewRows();
-    const total = costs.reduce((sum, cost) => sum + cost, 0);
+    const total = sumOf(costs);
     const random = new Random(base ^ (step << 16));
     for (let row = 0; row < costs.length; row++)
       if (random.nextDouble() < (2 * costs[row] * k) / total) drawn.push(row);

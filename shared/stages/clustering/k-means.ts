@@ -1,10 +1,11 @@
 import { InputError } from "../../errors.ts";
-import { rowWeights } from "../../frame/checked.ts";
+import { requireWeights, rowWeights } from "../../frame/checked.ts";
 import { numberColumn } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
-import { DenseMatrix } from "../../frame/matrix.ts";
-import { NUMERIC, type Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues, type Vector } from "../../frame/vector.ts";
+import { type DenseMatrix, zeroMatrix } from "../../frame/matrix.ts";
+import type { Schema } from "../../frame/schema.ts";
+import { asDense, DenseVector, type Vector } from "../../frame/vector.ts";
+import { POINT_TYPES, readPoints } from "../../numeric/points.ts";
 import { featuresCol, maxBlockSizeInMB, maxIter, predictionCol, seed, weightCol } from "../../params/common.ts";
 import { declareStage, type Settings } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
@@ -12,10 +13,9 @@ import { type SavedForm, type SavedStage, table } from "../../persistence/saved-
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
 import { counted, quote } from "../../wording.ts";
-import { requireSummary } from "../linear/summary.ts";
+import { requireSummary } from "../training-summary.ts";
 import { parallelCenters, randomCenters } from "./initial-centers.ts";
 import { runLloyd } from "./lloyd.ts";
-import { POINT_TYPES, readPoints } from "./points.ts";
 
 const params = {
   featuresCol,
@@ -63,8 +63,7 @@ export class KMeans extends declareStage(Estimator, {
   params,
 }) {
   protected outputSchema(input: Schema): Schema {
-    const { weightCol } = this.settings;
-    if (weightCol) input.require(weightCol, NUMERIC);
+    requireWeights(input, this.getWeightCol());
     return clusteredSchema(input, this.settings);
   }
 
@@ -154,8 +153,8 @@ export class KMeansModel extends declareStage(Model, {
     if (!size || rows.some(({ clusterCenter }) => clusterCenter.size !== size)) {
       throw new RangeError("its centers are missing, or differ in size");
     }
-    const centers = new DenseMatrix(rows.length, size, new Float64Array(rows.length * size));
-    for (const [index, { clusterCenter }] of rows.entries()) centers.row(index).set(denseValues(clusterCenter));
+    const centers = zeroMatrix(rows.length, size);
+    for (const [index, { clusterCenter }] of rows.entries()) centers.row(index).set(asDense(clusterCenter).values);
     return new KMeansModel(centers);
   }
 }

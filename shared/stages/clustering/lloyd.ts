@@ -1,11 +1,12 @@
 import { DenseMatrix } from "../../frame/matrix.ts";
+import { squaredLength } from "../../numeric/arrays.ts";
+import { nearestAmong, normalize, type Points } from "../../numeric/points.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
-import { nearestAmong, normalize, type Points, squaredLength } from "./points.ts";
 
 /** A row is measured again unless its bounds are this far apart, so that rounding in them decides nothing. */
 const BOUND_SLACK = 1 + 1e-9;
 
-export interface LloydOptions {
+interface LloydOptions {
   readonly weights: Float64Array | undefined;
   readonly maxIter: number;
   /** The rounds end once no center's squared move is larger. */
@@ -14,7 +15,7 @@ export interface LloydOptions {
   readonly unitLength: boolean;
 }
 
-export interface Clustering {
+interface Clustering {
   readonly centers: DenseMatrix;
   /** Each row's nearest center. */
   readonly clusterOf: Int32Array;

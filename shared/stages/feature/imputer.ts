@@ -2,14 +2,15 @@ import { InputError } from "../../errors.ts";
 import type { NumberColumn } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
-import { approximateQuantiles, presentValues } from "../../numeric/approximate-quantiles.ts";
+import { approximateQuantiles } from "../../numeric/approximate-quantiles.ts";
+import { presentValues, sumOf } from "../../numeric/arrays.ts";
+import { relativeError } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
 import { alternatives, quote } from "../../wording.ts";
 import { columnPairParams, columnPairs, pairedSchema, withOutputs } from "../column-pairs.ts";
-import { relativeError } from "../relative-error.ts";
 
 const params = {
   ...columnPairParams,
@@ -75,7 +76,7 @@ export class Imputer extends declareStage(Estimator, {
     }
     if (strategy === "median") return approximateQuantiles(present, [0.5], relativeError)[0];
     if (strategy === "mode") return smallestMode(present.sort());
-    return present.reduce((sum, value) => sum + value, 0) / present.length;
+    return sumOf(present) / present.length;
   }
 }
 

@@ -4,9 +4,11 @@ import { allocateSlots, denseColumn, derive, type VectorColumn } from "../../fra
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { DenseMatrix } from "../../frame/matrix.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { takeSlots } from "../../frame/take.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
+import { forEachSlot } from "../../frame/vector-layout.ts";
 import { covariance } from "../../numeric/covariance.ts";
-import { forEachSlot, slotStatistics } from "../../numeric/slot-statistics.ts";
+import { slotStatistics } from "../../numeric/slot-statistics.ts";
 import { inputCol, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
@@ -14,7 +16,6 @@ import { type SavedForm, type SavedStage, table } from "../../persistence/saved-
 import { Estimator, Model } from "../../pipeline/stage.ts";
 import { counted, quote } from "../../wording.ts";
 import { oneColumnSchema } from "../output-schema.ts";
-import { takeSlots } from "../selection/take-slots.ts";
 import { checkExpansion } from "../size-limits.ts";
 
 const params = { inputCol, outputCol, k: param.integer("The number of components.", { required: true, min: 1 }) };
@@ -24,14 +25,14 @@ const SAVED = { pc: "matrix", explainedVariance: "vector" } as const;
 /** The decomposition's time grows with the cube of this. */
 const MOST_VARYING_SLOTS = 4096;
 
-interface Component {
+interface PrincipalComponent {
   readonly variance: number;
   /** One weight for each slot of the decomposed column. */
   readonly weights: readonly number[];
 }
 
 /** By falling variance. A component's sign is arbitrary, so its largest weight is made positive. */
-async function principalComponents(vectors: VectorColumn): Promise<Component[]> {
+async function principalComponents(vectors: VectorColumn): Promise<PrincipalComponent[]> {
   const { size } = vectors;
   if (size === 0) return [];
   const { EigenvalueDecomposition, Matrix } = await import("ml-matrix");
@@ -129,6 +130,6 @@ export class PCAModel extends declareStage(Model, {
 
   static async read(saved: SavedStage): Promise<PCAModel> {
     const { pc, explainedVariance } = await saved.row("data", SAVED);
-    return new PCAModel(pc, new DenseVector(denseValues(explainedVariance)));
+    return new PCAModel(pc, asDense(explainedVariance));
   }
 }

@@ -4,6 +4,7 @@ import {
   type Attribute,
   type BooleanColumn,
   type Column,
+  countNulls,
   denseColumn,
   type NumberColumn,
   type SparseColumn,
@@ -46,7 +47,7 @@ function attributesOf(name: string, column: Input): Attribute[] {
 }
 
 function withNaNRows(column: SparseColumn, nulls: Uint8Array): SparseColumn {
-  const missing = nulls.reduce((sum, isNull) => sum + isNull, 0);
+  const missing = countNulls(column);
   checkExpansion(missing * column.size, "filling the missing vectors with NaN", 'Set handleInvalid to "skip".');
   const builder = new SparseColumnBuilder();
   for (let row = 0; row < column.length; row++) {

@@ -2,19 +2,19 @@ import { finiteNumbers, vectorsOfSize } from "../../frame/checked.ts";
 import { numberColumn, type VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
 import { maxIter } from "../../params/common.ts";
 import { declareStage, type Settings } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { RegressionModel, Regressor, regressorParams } from "../regression/regressor.ts";
+import { requireSummary } from "../training-summary.ts";
 import { distributionOf, FAMILY_NAMES } from "./generalized/families.ts";
 import { LINK_NAMES } from "./generalized/links.ts";
 import { fitGeneralized } from "./generalized/reweighted-least-squares.ts";
 import { linearParams } from "./params.ts";
 import { linearScores } from "./scores.ts";
-import { requireSummary } from "./summary.ts";
 import { trainingRows } from "./training/training-rows.ts";
 
 const params = {
@@ -142,6 +142,6 @@ export class GeneralizedLinearRegressionModel extends declareStage(RegressionMod
 
   static async read(saved: SavedStage): Promise<GeneralizedLinearRegressionModel> {
     const { intercept, coefficients } = await saved.row("data", SAVED);
-    return new GeneralizedLinearRegressionModel(new DenseVector(denseValues(coefficients)), intercept);
+    return new GeneralizedLinearRegressionModel(asDense(coefficients), intercept);
   }
 }

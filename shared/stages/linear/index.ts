@@ -2,4 +2,3 @@ export { GeneralizedLinearRegression, GeneralizedLinearRegressionModel } from ".
 export { LinearRegression, LinearRegressionModel } from "./linear-regression.ts";
 export { LinearSVC, LinearSVCModel } from "./linear-svc.ts";
 export { LogisticRegression, LogisticRegressionModel } from "./logistic-regression.ts";
-export type { TrainingSummary } from "./summary.ts";

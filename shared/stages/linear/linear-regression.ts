@@ -3,16 +3,16 @@ import { finiteNumbers } from "../../frame/checked.ts";
 import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
 import { minimize, type Objective } from "../../numeric/optimize/minimize.ts";
 import { declareStage, type Settings } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { RegressionModel, Regressor, regressorParams } from "../regression/regressor.ts";
+import { requireSummary, type TrainingSummary, trainingSummary } from "../training-summary.ts";
 import { elasticNetParam, standardizedParams } from "./params.ts";
 import { linearScores } from "./scores.ts";
-import { requireSummary, type TrainingSummary, trainingSummary } from "./summary.ts";
 import { constantFit, fitLeastSquares, MOST_NORMAL_FEATURES, type RegressionFit } from "./training/least-squares.ts";
 import { LinearObjective } from "./training/linear-objective.ts";
 import { labelMoments } from "./training/moments.ts";
@@ -164,6 +164,6 @@ export class LinearRegressionModel extends declareStage(RegressionModel, {
 
   static async read(saved: SavedStage): Promise<LinearRegressionModel> {
     const { intercept, coefficients, scale } = await saved.row("data", SAVED);
-    return new LinearRegressionModel(new DenseVector(denseValues(coefficients)), intercept, scale);
+    return new LinearRegressionModel(asDense(coefficients), intercept, scale);
   }
 }

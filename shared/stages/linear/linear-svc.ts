@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import { readClasses } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
 import { minimize, type Objective } from "../../numeric/optimize/minimize.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
@@ -10,9 +10,9 @@ import { type SavedForm, type SavedStage, table } from "../../persistence/saved-
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import { counted } from "../../wording.ts";
 import { ClassificationModel, Classifier, type ClassScores, classifierParams } from "../classification/classifier.ts";
+import { requireSummary, type TrainingSummary, trainingSummary } from "../training-summary.ts";
 import { standardizedParams } from "./params.ts";
 import { classesAbove, linearScores, opposedScores } from "./scores.ts";
-import { requireSummary, type TrainingSummary, trainingSummary } from "./summary.ts";
 import { LinearObjective } from "./training/linear-objective.ts";
 import { hingeLoss } from "./training/row-losses.ts";
 import { trainingRows } from "./training/training-rows.ts";
@@ -99,6 +99,6 @@ export class LinearSVCModel extends declareStage(ClassificationModel, {
 
   static async read(saved: SavedStage): Promise<LinearSVCModel> {
     const { coefficients, intercept } = await saved.row("data", SAVED);
-    return new LinearSVCModel(new DenseVector(denseValues(coefficients)), intercept).withSavedLabels(saved);
+    return new LinearSVCModel(asDense(coefficients), intercept).withSavedLabels(saved);
   }
 }

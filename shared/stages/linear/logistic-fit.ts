@@ -1,4 +1,4 @@
-import { DenseMatrix } from "../../frame/matrix.ts";
+import { DenseMatrix, zeroMatrix } from "../../frame/matrix.ts";
 import { minimize, type Objective } from "../../numeric/optimize/minimize.ts";
 import type { Settings } from "../../params/declare.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
@@ -9,7 +9,7 @@ import { deriveWith } from "./training/moments.ts";
 import { logisticLoss, softmaxLoss } from "./training/row-losses.ts";
 import type { TrainingRows } from "./training/training-rows.ts";
 
-export interface LogisticFit {
+interface LogisticFit {
   readonly coefficients: DenseMatrix;
   readonly intercepts: Float64Array;
   readonly objectiveHistory: number[];
@@ -56,11 +56,7 @@ function certainFit(certain: number, { numClasses, isMultinomial }: LogisticClas
   const intercepts = isMultinomial
     ? new Float64Array(numClasses).fill(Infinity, certain, certain + 1)
     : Float64Array.of(certain === 1 ? Infinity : -Infinity);
-  const coefficients = new DenseMatrix(
-    intercepts.length,
-    numFeatures,
-    new Float64Array(intercepts.length * numFeatures),
-  );
+  const coefficients = zeroMatrix(intercepts.length, numFeatures);
   return { coefficients, intercepts, objectiveHistory: [0] };
 }
 

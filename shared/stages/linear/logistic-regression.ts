@@ -4,12 +4,13 @@ import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { DenseMatrix } from "../../frame/matrix.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
+import { countNonZeros } from "../../numeric/arrays.ts";
 import type { Component } from "../../params/component.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
+import { SparselySavedMatrix } from "../../persistence/encode-value.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
-import { SparselySavedMatrix } from "../../persistence/spark-types.ts";
 import type { FitContext } from "../../pipeline/fit-context.ts";
 import {
   ClassificationModel,
@@ -18,12 +19,11 @@ import {
   probabilisticParams,
 } from "../classification/classifier.ts";
 import { softmax } from "../classification/softmax.ts";
+import { requireSummary, type TrainingSummary, trainingSummary } from "../training-summary.ts";
 import { boundParams, checkBounds } from "./bounds.ts";
 import { fitLogistic, type LogisticClasses } from "./logistic-fit.ts";
 import { elasticNetParam, standardizedParams } from "./params.ts";
 import { classesAbove, linearScores, logisticProbabilities, opposedScores } from "./scores.ts";
-import { requireSummary, type TrainingSummary, trainingSummary } from "./summary.ts";
-import { countNonZeros } from "./training/occurring-features.ts";
 import { trainingRows } from "./training/training-rows.ts";
 
 const params = {
@@ -197,7 +197,7 @@ export class LogisticRegressionModel extends declareStage(ClassificationModel, {
     if (scores < 1 || interceptVector.size !== scores || coefficientMatrix.numRows !== scores) {
       throw new RangeError(`its coefficients and intercepts do not fit ${classes.numClasses} classes`);
     }
-    const intercepts = new DenseVector(denseValues(interceptVector));
+    const intercepts = asDense(interceptVector);
     return new LogisticRegressionModel(coefficientMatrix, intercepts, classes).withSavedLabels(saved);
   }
 }

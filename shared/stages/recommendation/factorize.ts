@@ -4,7 +4,7 @@ import { Factors } from "./factors.ts";
 import { NormalEquations } from "./normal-equations.ts";
 import type { RatingLists, Ratings } from "./ratings.ts";
 
-export interface FactorizeOptions {
+interface FactorizeOptions {
   readonly rank: number;
   readonly maxIter: number;
   readonly regParam: number;

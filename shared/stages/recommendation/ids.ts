@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { type ArrayColumn, derive, type NumberColumn, numberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
+import { countBelow } from "../../numeric/arrays.ts";
 import { quote } from "../../wording.ts";
 
 /** A column of users or items. */
@@ -33,14 +34,8 @@ export function readIds(data: DataFrame, name: string): IdColumn {
 
 /** The place of `id` among ascending ids, or -1. */
 export function placeAmong(sortedIds: Int32Array, id: number): number {
-  let low = 0;
-  let high = sortedIds.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sortedIds[middle] < id) low = middle + 1;
-    else high = middle;
-  }
-  return sortedIds[low] === id ? low : -1;
+  const place = countBelow(sortedIds, id);
+  return sortedIds[place] === id ? place : -1;
 }
 
 /** Each row's place among ascending ids, or -1. */

@@ -1,4 +1,4 @@
-import { vectorsOfSize } from "../../frame/checked.ts";
+import { requireWeights, vectorsOfSize } from "../../frame/checked.ts";
 import { numberColumn, type VectorColumn } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
@@ -20,7 +20,7 @@ export abstract class Regressor extends Estimator {
   protected outputSchema(input: Schema): Schema {
     const settings = this.settings as RegressorSettings;
     input.require(settings.labelCol, NUMERIC);
-    if (settings.weightCol) input.require(settings.weightCol, NUMERIC);
+    requireWeights(input, settings.weightCol);
     return withPrediction(input, settings);
   }
 }

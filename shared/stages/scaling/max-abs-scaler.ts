@@ -1,7 +1,7 @@
 import { vectorsOfSize } from "../../frame/checked.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
 import { slotStatistics } from "../../numeric/slot-statistics.ts";
 import { inputCol, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
@@ -55,6 +55,6 @@ export class MaxAbsScalerModel extends declareStage(Model, {
   }
 
   static async read(saved: SavedStage): Promise<MaxAbsScalerModel> {
-    return new MaxAbsScalerModel(new DenseVector(denseValues((await saved.row("data", SAVED)).maxAbs)));
+    return new MaxAbsScalerModel(asDense((await saved.row("data", SAVED)).maxAbs));
   }
 }

@@ -1,5 +1,5 @@
 import { allocateSlots, denseColumn, type VectorColumn } from "../../frame/column.ts";
-import { DenseVector, denseValues, type Vector } from "../../frame/vector.ts";
+import { asDense, type DenseVector, type Vector } from "../../frame/vector.ts";
 import { denseWithinLimit } from "../size-limits.ts";
 
 interface Shift {
@@ -41,5 +41,5 @@ export function standardized(column: VectorColumn, spreads: DenseVector | undefi
 /** A scaler's two saved vectors, which must have one size. */
 export function savedVectors(first: Vector, second: Vector): [DenseVector, DenseVector] {
   if (first.size !== second.size) throw new RangeError("its vectors differ in size");
-  return [new DenseVector(denseValues(first)), new DenseVector(denseValues(second))];
+  return [asDense(first), asDense(second)];
 }

@@ -3,16 +3,16 @@ import { vectorsOfSize } from "../../frame/checked.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { DenseVector } from "../../frame/vector.ts";
-import { approximateQuantiles, presentValues } from "../../numeric/approximate-quantiles.ts";
-import { forEachSlot } from "../../numeric/slot-statistics.ts";
-import { inputCol, outputCol } from "../../params/common.ts";
+import { forEachSlot } from "../../frame/vector-layout.ts";
+import { approximateQuantiles } from "../../numeric/approximate-quantiles.ts";
+import { presentValues } from "../../numeric/arrays.ts";
+import { inputCol, outputCol, relativeError } from "../../params/common.ts";
 import { declareStage, type Settings } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
 import { quote } from "../../wording.ts";
 import { oneColumnSchema } from "../output-schema.ts";
-import { relativeError } from "../relative-error.ts";
 import { savedVectors, standardized } from "./rescale.ts";
 
 const params = {

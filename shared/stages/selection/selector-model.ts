@@ -3,7 +3,7 @@ import type { Schema } from "../../frame/schema.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import { Model } from "../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
-import { selectSlots } from "./take-slots.ts";
+import { selectSlots } from "./select-slots.ts";
 
 interface SelectorColumns {
   readonly featuresCol: string;

@@ -1,8 +1,10 @@
 // Each test gives, for every slot, the p-value of its being unrelated to the label. NaN means that the test is undefined.
 import { InputError } from "../../errors.ts";
 import { denseColumn, type VectorColumn } from "../../frame/column.ts";
+import { forEachSlot } from "../../frame/vector-layout.ts";
+import { sumOf } from "../../numeric/arrays.ts";
 import { chiSquaredTail, fTail } from "../../numeric/distributions.ts";
-import { forEachSlot, slotStatistics } from "../../numeric/slot-statistics.ts";
+import { slotStatistics } from "../../numeric/slot-statistics.ts";
 import { counted } from "../../wording.ts";
 
 const MOST_CATEGORIES = 10_000;
@@ -51,12 +53,10 @@ export function chiSquaredTest(features: VectorColumn, labels: Float64Array): Fl
     if (zeros.some(Boolean)) table.set(0, zeros);
     // Summing in ascending order gives equal tables equal statistics, however their rows and classes are ordered.
     const terms = [...table.values()].flatMap((counts) => {
-      const share = counts.reduce((sum, count) => sum + count, 0) / labels.length;
+      const share = sumOf(counts) / labels.length;
       return sizes.map((size, index) => (counts[index] - size * share) ** 2 / (size * share));
     });
-    const statistic = Float64Array.from(terms)
-      .sort()
-      .reduce((sum, term) => sum + term, 0);
+    const statistic = sumOf(Float64Array.from(terms).sort());
     const freedom = (table.size - 1) * (sizes.length - 1);
     return freedom === 0 ? 1 : chiSquaredTail(statistic, freedom);
   });

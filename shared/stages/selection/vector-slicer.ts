@@ -8,7 +8,7 @@ import { param } from "../../params/spec.ts";
 import { Transformer } from "../../pipeline/stage.ts";
 import { alternatives, quote } from "../../wording.ts";
 import { oneColumnSchema } from "../output-schema.ts";
-import { selectSlots } from "./take-slots.ts";
+import { selectSlots } from "./select-slots.ts";
 
 const distinct = {
   default: [],

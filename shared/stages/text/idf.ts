@@ -1,7 +1,7 @@
 import { vectorsOfSize } from "../../frame/checked.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { DenseVector, denseValues } from "../../frame/vector.ts";
+import { asDense, DenseVector } from "../../frame/vector.ts";
 import { inputCol, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../params/declare.ts";
 import { param } from "../../params/spec.ts";
@@ -77,6 +77,6 @@ export class IDFModel extends declareStage(Model, {
 
   static async read(saved: SavedStage): Promise<IDFModel> {
     const { idf, docFreq, numDocs } = await saved.row("data", SAVED);
-    return new IDFModel(new DenseVector(denseValues(idf)), Float64Array.from(docFreq), numDocs);
+    return new IDFModel(asDense(idf), Float64Array.from(docFreq), numDocs);
   }
 }

@@ -15,7 +15,7 @@ import type { FitContext } from "../../pipeline/fit-context.ts";
 import { quote } from "../../wording.ts";
 import { subsetSize } from "./params.ts";
 
-export interface InputColumns {
+interface InputColumns {
   readonly featuresCol: string;
   readonly labelCol: string;
   readonly weightCol: string | undefined;

@@ -10,7 +10,7 @@ export interface Selection {
 }
 
 /** Each fold's gain, for the trials that can win. */
-export function contendersOf(study: Study): Map<Trial, number[]> {
+function contendersOf(study: Study): Map<Trial, number[]> {
   const scored = study
     .ranked()
     .map((trial) => [trial, trial.stopped ? undefined : gains(trial, study.largerIsBetter)] as const);

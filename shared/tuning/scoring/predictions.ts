@@ -6,7 +6,7 @@ import { leafStages } from "../candidate.ts";
 import type { FoldPredictions, TaskResult } from "../task.ts";
 
 /** Follows each row through stages that drop some. */
-export const ROW_NUMBER = "__fanfold_row";
+const ROW_NUMBER = "__fanfold_row";
 
 export const withRowNumbers = (data: DataFrame, rows?: Int32Array): DataFrame =>
   data.withColumn(

@@ -4,7 +4,7 @@ import type { NumberHabit, ReadContext } from "../../block.ts";
 import { commonest, countFilled, decimalMarksIn, habitShownBy, SAMPLE_ROWS, type TextRow } from "../table-edges.ts";
 import { type CsvScanner, rowOf, type Syntax } from "./scanner.ts";
 
-export interface Dialect extends Syntax {
+interface Dialect extends Syntax {
   readonly habit: NumberHabit;
   readonly sample: readonly TextRow[];
   /** Where the table or its title begins. Whatever stands above it need not be CSV. */

@@ -3,7 +3,7 @@ import { listOf } from "../../../wording.ts";
 import { LINKS, type Link, type LinkName, powerLink } from "./links.ts";
 
 /** How the label is spread about its mean. */
-export interface Family {
+interface Family {
   /** Completes the sentence "labels must be …". */
   readonly labels: string;
   allows(label: number): boolean;

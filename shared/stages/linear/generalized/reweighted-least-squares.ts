@@ -8,7 +8,7 @@ import type { TrainingRows } from "../training/training-rows.ts";
 import { type Distribution, GAUSSIAN } from "./families.ts";
 import { LINKS } from "./links.ts";
 
-export interface OffsetRows extends TrainingRows {
+interface OffsetRows extends TrainingRows {
   readonly offsets: Float64Array | undefined;
 }
 

@@ -5,7 +5,7 @@ import { deriveWith, labelMoments, momentsOf } from "./moments.ts";
 import type { TrainingRows } from "./training-rows.ts";
 
 /** Weighted. Row `i` holds feature `i`'s covariance with each feature up to itself, and the last row is the label's. */
-export type Covariances = readonly Float64Array[];
+type Covariances = readonly Float64Array[];
 
 function addDense(sums: Covariances, column: DenseColumn, { labels, weights }: TrainingRows): void {
   const slots = [...column.slots, labels.values];

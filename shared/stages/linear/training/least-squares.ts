@@ -14,7 +14,7 @@ export interface RegressionFit {
   readonly objectiveHistory: number[];
 }
 
-export interface LeastSquaresSettings extends Penalty {
+interface LeastSquaresSettings extends Penalty {
   readonly fitIntercept: boolean;
   /** Whether `regParam` is divided by the label's deviation, as it is in LinearRegression. */
   readonly standardizeLabel: boolean;

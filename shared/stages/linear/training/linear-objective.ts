@@ -1,4 +1,4 @@
-import { DenseMatrix } from "../../../frame/matrix.ts";
+import { type DenseMatrix, zeroMatrix } from "../../../frame/matrix.ts";
 import type { Standardized } from "../../../numeric/kernels/workspace.ts";
 import { blocksFor } from "./blocks/choose-blocks.ts";
 import type { FeatureBlocks, RowLoss } from "./blocks/feature-blocks.ts";
@@ -7,7 +7,7 @@ import { spreadOut } from "./occurring-features.ts";
 import { inverses, type Penalty, penaltyWeights } from "./penalty.ts";
 import type { TrainingRows } from "./training-rows.ts";
 
-export interface LinearForm {
+interface LinearForm {
   /** How many scores the model gives a row: one, or one for each class. */
   readonly scores: number;
   /** Whether the intercepts are among the variables. */
@@ -94,7 +94,7 @@ export class LinearObjective {
     const { scores } = this.form;
     const { width, workspace } = this.blocks;
     const intercepts = this.setModel(x).slice(0, scores);
-    const coefficients = new DenseMatrix(scores, features.wholeSize, new Float64Array(scores * features.wholeSize));
+    const coefficients = zeroMatrix(scores, features.wholeSize);
     for (let score = 0; score < scores; score++) {
       spreadOut(features, workspace.doubles.coefficients.subarray(score), width, coefficients.row(score));
     }

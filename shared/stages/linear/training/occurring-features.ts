@@ -8,12 +8,6 @@ export interface OccurringFeatures {
   readonly wholeSize: number;
 }
 
-export function countNonZeros(values: Float64Array): number {
-  let count = 0;
-  for (let at = 0; at < values.length; at++) if (values[at] !== 0) count++;
-  return count;
-}
-
 function distinct(indices: Int32Array, size: number): Int32Array {
   const seen = new Uint8Array(size);
   const found = new Int32Array(Math.min(size, indices.length));

@@ -40,7 +40,7 @@ export const squaredLoss =
   };
 
 /** The scale of the errors, which is fitted along with the model. A pass adds the loss's slope in it to `slope`. */
-export interface HuberScale {
+interface HuberScale {
   readonly value: number;
   slope: number;
 }

@@ -1,8 +1,9 @@
 import { byteSizeOf, derive, type VectorColumn } from "../../../../frame/column.ts";
 import { toDense, toSparse } from "../../../../frame/vector-layout.ts";
-import { countNonZeros } from "../occurring-features.ts";
+import { countNonZeros } from "../../../../numeric/arrays.ts";
+import { roundUpToEven } from "../../../../numeric/kernels/workspace.ts";
 import { DenseBlocks } from "./dense-blocks.ts";
-import { type FeatureBlocks, roundUpToEven } from "./feature-blocks.ts";
+import type { FeatureBlocks } from "./feature-blocks.ts";
 import { PackedBlocks, packedBytes } from "./packed-blocks.ts";
 import { SparseBlocks } from "./sparse-blocks.ts";
 

@@ -1,5 +1,6 @@
 import type { DenseColumn } from "../../../../frame/column.ts";
-import { FeatureBlocks, roundUpToEven } from "./feature-blocks.ts";
+import { roundUpToEven } from "../../../../numeric/kernels/workspace.ts";
+import { FeatureBlocks } from "./feature-blocks.ts";
 
 /** A block is read twice in a pass, and should still be in the processor's cache the second time. */
 const BLOCK_CACHE_LINES = 3000;

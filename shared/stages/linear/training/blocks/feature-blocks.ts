@@ -1,8 +1,8 @@
 import type { VectorColumn } from "../../../../frame/column.ts";
-import { createWorkspace, type Kernels, type Workspace } from "../../../../numeric/kernels/workspace.ts";
+import { createWorkspace, type Kernels, roundUpToEven, type Workspace } from "../../../../numeric/kernels/workspace.ts";
 
 /** Some rows on their way through the kernels. */
-export interface Block {
+interface Block {
   readonly kernels: Kernels;
   /** An even number: a last row without a partner is given one that weighs 0. */
   readonly rows: number;
@@ -19,8 +19,6 @@ export interface Block {
 
 /** Returns the weighted sum of the rows' losses, and replaces each score by that sum's slope in it. */
 export type RowLoss = (block: Block) => number;
-
-export const roundUpToEven = (count: number): number => count + (count % 2);
 
 function sharedLengths(size: number, width: number, blockRows: number) {
   return {

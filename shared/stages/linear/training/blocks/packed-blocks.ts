@@ -1,6 +1,7 @@
 import type { SparseColumn } from "../../../../frame/column.ts";
 import { PackedMatrix } from "../../../../numeric/kernels/packed-matrix.ts";
-import { FeatureBlocks, roundUpToEven } from "./feature-blocks.ts";
+import { roundUpToEven } from "../../../../numeric/kernels/workspace.ts";
+import { FeatureBlocks } from "./feature-blocks.ts";
 
 type Side = "row" | "slot";
 

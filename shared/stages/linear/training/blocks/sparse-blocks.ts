@@ -1,5 +1,6 @@
 import type { SparseColumn } from "../../../../frame/column.ts";
-import { FeatureBlocks, roundUpToEven } from "./feature-blocks.ts";
+import { roundUpToEven } from "../../../../numeric/kernels/workspace.ts";
+import { FeatureBlocks } from "./feature-blocks.ts";
 
 const BLOCK_ROWS = 512;
 

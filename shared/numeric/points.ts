@@ -1,19 +1,14 @@
 // Rows as points in space. Cosine distance is half the squared distance between points of length 1, so that is the only measure.
-import { InputError } from "../../errors.ts";
-import { finiteVectors } from "../../frame/checked.ts";
-import { type ColumnType, derive, type SparseColumn, type VectorColumn } from "../../frame/column.ts";
-import type { DataFrame } from "../../frame/data-frame.ts";
-import { DenseMatrix } from "../../frame/matrix.ts";
-import { createWorkspace, type Workspace } from "../../numeric/kernels/workspace.ts";
-import { quote } from "../../wording.ts";
+import { InputError } from "../errors.ts";
+import { finiteVectors } from "../frame/checked.ts";
+import { type ColumnType, derive, type SparseColumn, type VectorColumn } from "../frame/column.ts";
+import type { DataFrame } from "../frame/data-frame.ts";
+import { DenseMatrix } from "../frame/matrix.ts";
+import { quote } from "../wording.ts";
+import { squaredLength } from "./arrays.ts";
+import { createWorkspace, type Workspace } from "./kernels/workspace.ts";
 
 export const POINT_TYPES: readonly ColumnType[] = ["vector", "array<double>"];
-
-export function squaredLength(values: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at] * values[at];
-  return sum;
-}
 
 /** Scales in place to length 1, unless all are 0. Says whether it could. */
 export function normalize(values: Float64Array): boolean {
@@ -38,7 +33,7 @@ export function nearestAmong(distances: Float64Array): number {
 }
 
 /** Writes a row's squared distance from each center. The next call overwrites the answer. */
-export type Ruler = (row: number) => Float64Array;
+type Ruler = (row: number) => Float64Array;
 
 export abstract class Points {
   constructor(

@@ -1,0 +1,58 @@
+import { InputError } from "../errors.ts";
+import type { Field } from "../frame/schema.ts";
+import { listOf, quote } from "../wording.ts";
+import type { Readings, Survey } from "./scan.ts";
+import { decide } from "./typing/decide.ts";
+import { agrees, type Reading, rulesFor, type Typing } from "./typing/reading.ts";
+import { addTallies, type Tally } from "./typing/tally.ts";
+
+interface Settlement {
+  readonly fields: Field[];
+  readonly readings: Readings;
+  readonly unread: string[];
+  readonly notes: string[];
+}
+
+/** Each of thousands of files or columns could have a note of its own. */
+const MOST_NOTES = 30;
+
+function checkHeaders(headers: Survey["headers"], names: readonly string[]): void {
+  for (const { uri, names: own } of headers) {
+    const present = new Set(own);
+    const absent = names.filter((name) => !present.has(name));
+    if (absent.length === 0) continue;
+    throw new InputError(
+      `${uri} lacks columns that other files have: ${listOf(absent.map(quote))}. Give all files the same columns, or move it out of the folder.`,
+    );
+  }
+}
+
+/** Settles every column's type from the surveys of all files, in order. Throws if a column cannot be read. */
+export function settle(surveys: readonly Survey[], typing: Typing): Settlement {
+  const tallies = new Map<string, Tally>();
+  for (const { name, tally } of surveys.flatMap((survey) => survey.columns)) {
+    tallies.set(name, addTallies(tallies.get(name), tally));
+  }
+  checkHeaders(
+    surveys.flatMap((survey) => survey.headers),
+    [...tallies.keys()],
+  );
+  const notes = surveys.flatMap((survey) => survey.notes);
+  const readings = new Map<string, Reading>();
+  for (const [name, tally] of tallies) {
+    const verdict = decide(tally, rulesFor(name, typing));
+    if (verdict.fault) throw new InputError(verdict.fault);
+    readings.set(name, verdict.reading);
+    notes.push(...(verdict.notes ?? []));
+  }
+  return {
+    fields: Array.from(readings, ([name, { type }]) => ({ name, type })),
+    readings,
+    unread: [...new Set(surveys.flatMap((survey) => survey.unread))],
+    notes: [...new Set(notes)].slice(0, MOST_NOTES),
+  };
+}
+
+/** Whether the batches of a scan stand, now that the readings are settled. */
+export const stands = (survey: Survey, readings: Readings): boolean =>
+  survey.columns.every(({ name, used }) => used.every((way) => way && agrees(way, readings.get(name) as Reading)));

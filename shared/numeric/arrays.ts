@@ -1,0 +1,38 @@
+/** Adds from first to last. */
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at];
+  return sum;
+}
+
+export function squaredLength(values: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at] * values[at];
+  return sum;
+}
+
+export function countNonZeros(values: Float64Array): number {
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] !== 0) count++;
+  return count;
+}
+
+/** How many of the ascending `limits` lie below `value`. */
+export function countBelow(limits: Float64Array | Int32Array, value: number): number {
+  let low = 0;
+  for (let length = limits.length; length > 0; length >>= 1) {
+    const half = length >> 1;
+    low += (length - half) & -Number(limits[low + half] < value);
+  }
+  return low;
+}
+
+/** A copy without NaN, and so without nulls, and without any further value that marks a gap. */
+export function presentValues(values: Float64Array, missingValue = Number.NaN): Float64Array {
+  const present = new Float64Array(values.length);
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (!Number.isNaN(values[row]) && values[row] !== missingValue) present[count++] = values[row];
+  }
+  return present.subarray(0, count);
+}
