@@ -1,5 +1,5 @@
 // npm run bench:scale -- [ROWS...]
-// Time and memory as the rows grow, and reduce on 100,000 results. The largest size needs 4 GB of disk.
+// Time and memory as the rows grow. The largest size needs 4 GB of disk.
 import { closeSync, openSync, statSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../shared/numeric/random.ts";
@@ -35,8 +35,8 @@ const experiment = {
   evaluator: { type: "BinaryClassificationEvaluator" },
 };
 
-const step = (...args: string[]) =>
-  measure([process.execPath, "--import", "tsx", "bench/scale-step.ts", ...args]).then(({ stdout }) =>
+const shardAlone = (store: string, data: string) =>
+  measure([process.execPath, "--import", "tsx", "bench/shard-alone.ts", store, data]).then(({ stdout }) =>
     JSON.parse(stdout),
   );
 
@@ -57,7 +57,7 @@ for (const numRows of SIZES) {
     const [data, file] = [join(folder, "rows.csv"), join(folder, "experiment.json")];
     writeRows(data, numRows);
     writeFileSync(file, JSON.stringify(experiment));
-    const sharding = await inScratchFolder((store) => step("shard", store, data));
+    const sharding = await inScratchFolder((store) => shardAlone(store, data));
     const run = await measureTune(file, ["--workers", "1"], 20);
     const columnsMb = (numRows * (COLUMNS.length + 1) * 8) / MEGABYTE;
     const megabytes = (size: number) => Math.round(size).toLocaleString("en-US");
@@ -74,9 +74,3 @@ for (const numRows of SIZES) {
     );
   });
 }
-
-await inScratchFolder(async (store) => {
-  await step("fill", store);
-  const { seconds, peakMb } = await step("reduce", store);
-  console.log(`\nreduce, on 100,000 results in a folder: ${seconds.toFixed(1)} s, ${Math.round(peakMb)} MB`);
-});
