@@ -11,7 +11,7 @@ import { alternatives, quote } from "../wording.ts";
 import type { CandidateParams } from "./search/space.ts";
 import { StageChoice } from "./stage-choice.ts";
 
-const ownerId = (key: string) => key.slice(0, Math.max(key.lastIndexOf("."), 0));
+export const ownerId = (key: string): string => key.slice(0, Math.max(key.lastIndexOf("."), 0));
 export const paramName = (key: string): string => key.slice(key.lastIndexOf(".") + 1);
 
 const holdsStages = ({ kind }: ParamSpec) => kind === "stage" || kind === "stages";

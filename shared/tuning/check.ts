@@ -2,7 +2,8 @@
 import { InputError, placed } from "../errors.ts";
 import type { Schema } from "../frame/schema.ts";
 import { flatten } from "../params/component.ts";
-import { configure, findParam } from "./candidate.ts";
+import { quote } from "../wording.ts";
+import { configure, findParam, ownerId } from "./candidate.ts";
 import { checkValidation } from "./folds/splits.ts";
 import { fullResource } from "./search/halving.ts";
 import {
@@ -17,6 +18,7 @@ import {
   type Range,
   spaceSize,
 } from "./search/space.ts";
+import { StageChoice } from "./stage-choice.ts";
 import type { Tuning } from "./tuning.ts";
 
 /** Above this, each value is checked once rather than in every combination. */
@@ -49,6 +51,36 @@ function checkRange({ estimator, search }: Tuning, grid: Grid, key: string, rang
     throw wrong(`it must be ${spec.expects}. Use an integer or logInteger range.`);
 }
 
+/** A key of a stage that none of its grids chooses would be dropped from every candidate, and so never be tried. */
+function checkChosen({ estimator, space }: Tuning): void {
+  for (const choice of flatten(estimator).filter((stage) => stage instanceof StageChoice)) {
+    const choiceKey = `${choice.uid}.choice`;
+    const mayRun = (grid: Grid, uid: string) =>
+      `${choice.uid}.stages` in grid || valuesToCheck(grid[choiceKey] ?? [choice.selected.uid]).includes(uid);
+    for (const stage of choice.children) {
+      const ids = flatten(stage).map(({ uid }) => uid);
+      const tried = new Set(space.filter((grid) => mayRun(grid, stage.uid)).flatMap(Object.keys));
+      const key = space.flatMap(Object.keys).find((each) => ids.includes(ownerId(each)) && !tried.has(each));
+      if (key === undefined) continue;
+      const field = `grid[${JSON.stringify(key)}]`;
+      throw new InputError(
+        `${field}: this grid never chooses ${quote(stage.uid)}. List it under ${quote(choiceKey)} in the same grid, or remove the key.`,
+        { field },
+      );
+    }
+  }
+}
+
+function checkSimpler({ estimator, space, validation }: Tuning): void {
+  for (const key of Object.keys(validation.simpler ?? {})) {
+    try {
+      if (!space.some((grid) => Object.hasOwn(grid, key))) findParam(estimator, key);
+    } catch (error) {
+      throw placed(error, "validation.params.simpler", "validation.params.simpler");
+    }
+  }
+}
+
 /** Needs no data. */
 export function checkTuning(tuning: Tuning): void {
   const { estimator, space, search, validation } = tuning;
@@ -59,6 +91,8 @@ export function checkTuning(tuning: Tuning): void {
     for (const [key, domain] of Object.entries(grid)) if (isRange(domain)) checkRange(tuning, grid, key, domain);
     for (const params of oneAtATime(grid)) configure(estimator, params);
   }
+  checkChosen(tuning);
+  checkSimpler(tuning);
   if (search.type === "halving" && search.resource !== "rows") fullResource(tuning, search);
   if (validation.selection === "oneStandardError" && validation.numFolds === undefined) {
     throw new InputError("the one-standard-error rule needs several folds. Use a CrossValidator.", {

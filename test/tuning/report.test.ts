@@ -10,10 +10,11 @@ import {
   NaiveBayes,
   Pipeline,
   RunError,
+  StageChoice,
   StringIndexer,
 } from "../../shared/index.ts";
 import { mixedData, mixedRows } from "../support/mixed-data.ts";
-import { meanError, scriptedValidator } from "../support/tuning.ts";
+import { estimatorScoring, meanError, scriptedValidator } from "../support/tuning.ts";
 
 const data = mixedData().withColumn("fifth", ({ id }) => id % 5);
 const scripted = async (objective, paramSpace, options = {}) =>
@@ -91,6 +92,39 @@ test("importance is each param's share of the variance", async () => {
   ]);
 });
 
+describe("with a choice of stages", () => {
+  const other = new LinearRegression({ uid: "lr", labelCol: "target" });
+  const choose = (paramSpace, options) => {
+    const estimator = new StageChoice({ uid: "model", stages: [estimatorScoring(() => 50), other] });
+    return scripted(undefined, paramSpace, { estimator, ...options });
+  };
+  const both = { "model.choice": ["s", "lr"], "s.x": [0, 1, 2] };
+
+  test("a param is not credited with the difference between the stages", async () => {
+    expect((await choose(both)).importance).toEqual([
+      { param: "model.choice", share: 1 },
+      { param: "s.x", share: 0 },
+    ]);
+  });
+
+  test("a key of a stage that its grid never chooses is refused", async () => {
+    await expect(choose([{ "s.x": [0] }, { "lr.regParam": [0, 1] }])).rejects.toThrow(
+      /never chooses "lr". List it under "model.choice"/,
+    );
+  });
+
+  test("halving gives its resource only to the candidates that run its stage", async () => {
+    const report = await choose(both, { search: { type: "halving", params: { resource: "s.maxIter" } } });
+    expect(report.bestParams).toEqual({ "model.choice": "lr" });
+  });
+});
+
+test("a misspelt key of simpler is refused", async () => {
+  await expect(scripted(() => 1, { "s.regParam": [0] }, { simpler: { "s.regparam": "lower" } })).rejects.toThrow(
+    /simpler: .*Did you mean "regParam"/,
+  );
+});
+
 describe("warnings", () => {
   const warnings = async (...args) => (await scripted(...args)).warnings.join("\n");
 
@@ -123,6 +157,12 @@ describe("warnings", () => {
     expect(report.warnings[0]).toMatch(
       /column "colour", category "teal" occurs only in .* fold \d.*handleInvalid to "keep"/,
     );
+  });
+
+  test("classes that are not numbered from 0", async () => {
+    const rows = data.withColumn("label", (row) => row.label + 1);
+    const { report } = await classify({ evaluator: new MulticlassClassificationEvaluator() }, rows);
+    expect(report.warnings[0]).toMatch(/no row of "label" holds 0.*types: \{"label": "string"\}/);
   });
 
   test("NaiveBayes's raw scores", async () => {

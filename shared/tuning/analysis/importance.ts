@@ -20,20 +20,32 @@ function groupScores(candidates: readonly CandidateReport[], key: string): numbe
   return [...groups.values()];
 }
 
-/** Each param's main effect: the share of the variance in mean scores that lies between its values. */
+/**
+ * Each param's main effect: the share of the variance in mean scores that lies between its values. Only the candidates
+ * that have the param count, or it would be credited with the difference between its stage and another.
+ */
 export function importanceOf(candidates: readonly CandidateReport[], ignored?: string): TuningReport["importance"] {
   const scored = candidates.filter(({ avgMetric }) => avgMetric !== null);
   const scores = scored.map(({ avgMetric }) => avgMetric as number);
-  const [centre, total] = [mean(scores), sumOfSquares(scores)];
+  const total = sumOfSquares(scores);
   if (!(total > 0)) return [];
   const keys = [...new Set(scored.flatMap(({ params }) => Object.keys(params)))].filter((key) => key !== ignored);
   const varying = keys
-    .map((param) => ({ param, groups: groupScores(scored, param) }))
+    .map((param) => ({
+      param,
+      groups: groupScores(
+        scored.filter(({ params }) => param in params),
+        param,
+      ),
+    }))
     .filter(({ groups }) => groups.length > 1);
   return varying
     .map(({ param, groups }) => {
+      const own = groups.flat();
+      const centre = mean(own);
+      const explainsAll = varying.length === 1 && own.length === scores.length;
       const between = groups.reduce((sum, group) => sum + group.length * (mean(group) - centre) ** 2, 0);
-      return { param, share: varying.length === 1 ? 1 : Number((between / total).toFixed(4)) };
+      return { param, share: explainsAll ? 1 : Number((between / total).toFixed(4)) };
     })
     .sort((a, b) => b.share - a.share);
 }

@@ -57,6 +57,17 @@ function unseenInTraining(data: DataFrame, name: string, { train, validation }: 
   return [...new Set(Array.from(unseen, (row) => cellAt(column, row)))];
 }
 
+/** Labels such as 1 and 2 make three classes, as in Spark, which is seldom meant. */
+function numberingWarnings({ label = "", classColumns }: ColumnRoles, labels: readonly unknown[] = []): string[] {
+  if (!classColumns.includes(label) || typeof labels[0] !== "number") return [];
+  const unused = labels.findIndex((value, at) => value !== at);
+  if (unused < 0) return [];
+  return [
+    `Classes are numbered from 0, and no row of ${quote(label)} holds ${unused}, so the model gets a class without rows. ` +
+      `Read the column as text, with types: {${quote(label)}: "string"}, or index it with a StringIndexer.`,
+  ];
+}
+
 /** Makes every split once, which refuses empty folds, and says what may spoil the scores. */
 export function surveyFolds(data: DataFrame, settings: ValidationSettings, roles: ColumnRoles): FoldSurvey {
   const classes = roles.classColumns.map((name) => [name, classMetadata(data, name)] as const);
@@ -100,6 +111,7 @@ export function surveyFolds(data: DataFrame, settings: ValidationSettings, roles
       ? "Spread the classes over the folds, or draw folds with stratify: true."
       : "Set stratify: true, or use fewer folds.";
   const warnings = [
+    ...numberingWarnings(roles, labels),
     ...oneClass.say(
       (where) => `The validation rows of ${where} hold only one class, so their score says little. ${remedy}`,
     ),

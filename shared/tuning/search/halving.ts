@@ -63,7 +63,8 @@ export function* halving(study: Study, search: Halving): Rounds<void> {
   for (let round = 0; round < rounds; round++) {
     const share = factor ** (round + 1 - rounds);
     const amount = Math.max(1, Math.round(full * share));
-    if (!onRows) for (const trial of running) trial.params = { ...trial.params, [resource]: amount };
+    if (!onRows)
+      for (const trial of running) trial.params = study.activeParams({ ...trial.params, [resource]: amount });
     yield* study.score(running, onRows && share < 1 ? share : undefined);
     if (round === rounds - 1) return;
 

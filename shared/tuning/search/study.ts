@@ -13,8 +13,8 @@ export class Study {
   readonly trials: Trial[] = [];
   readonly largerIsBetter: boolean;
   readonly seed: number;
+  readonly activeParams: (params: CandidateParams) => CandidateParams;
   private readonly numSplits: number;
-  private readonly activeParams: (params: CandidateParams) => CandidateParams;
   private readonly seen = new Set<string>();
 
   constructor(
