@@ -55,7 +55,7 @@ command(
   "validate <file>",
   "check an experiment and its data, and count its fits, without running it",
   "json",
-  "stack",
+  ...PLACE,
   "stages",
 ).action(async (file, options) => (await import("./commands/validate.ts")).validate(file, options));
 

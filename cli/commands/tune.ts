@@ -14,10 +14,11 @@ export async function tune(file: string, options: CommandOptions, threads: Threa
     say(estimateText(estimate)),
   );
   for (const note of run.notes) say(`note: ${note}`);
+  for (const warning of run.warnings) say(`warning: ${warning}`);
   if (options.stack) say(`started run ${run.runId}`);
   const report = await watch(run, options, !options.stack);
   for (const note of report.data.notes) if (!run.notes.includes(note)) say(`note: ${note}`);
-  printReport(report, options.json);
+  printReport(report, options.json, run.warnings);
 }
 
 export async function resume(runId: string, options: CommandOptions): Promise<void> {

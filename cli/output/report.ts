@@ -107,9 +107,9 @@ function facts(report: Report): [string, string | false | undefined][] {
   ];
 }
 
-/** The report goes to stdout, and its warnings to stderr. */
-export function printReport(report: Report, json: boolean | undefined): void {
-  for (const warning of report.warnings) say(`warning: ${warning}`);
+/** The report goes to stdout, and the warnings that were not `said` before to stderr. */
+export function printReport(report: Report, json: boolean | undefined, said: readonly string[] = []): void {
+  for (const warning of report.warnings) if (!said.includes(warning)) say(`warning: ${warning}`);
   if (json) {
     printJson(report);
     return;

@@ -20,6 +20,8 @@ export interface StartedRun {
   readonly service: RunService;
   /** What was guessed about the data, where that is known this early. */
   readonly notes: readonly string[];
+  /** About the folds, likewise. A run that fails has no report to give them in. */
+  readonly warnings: readonly string[];
   finish(): Promise<Report>;
 }
 
@@ -50,6 +52,7 @@ export async function startExperiment(
       runId,
       service,
       notes: plan.data.notes,
+      warnings: plan.survey.warnings,
       finish: () => runner.run(runId, plan).then(() => service.report(runId)),
     };
   }
@@ -63,5 +66,11 @@ export async function startExperiment(
     { ...experiment, data: await uploaded(data), test: test && (await uploaded(test)) },
     { origin },
   );
-  return { runId, service, notes: validation.data?.notes ?? [], finish: () => service.follow(runId) };
+  return {
+    runId,
+    service,
+    notes: validation.data?.notes ?? [],
+    warnings: validation.warnings,
+    finish: () => service.follow(runId),
+  };
 }

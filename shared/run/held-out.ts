@@ -8,7 +8,7 @@ import { fitToInputs, type ModelInput, readingTypes } from "../models/inputs.ts"
 import type { Transformer } from "../pipeline/stage.ts";
 import type { Store } from "../store/store.ts";
 import { checkSchemas } from "../tuning/check.ts";
-import { finiteOrNull, isOutOfMemory } from "../tuning/scoring/task-scorer.ts";
+import { finiteOrNull, isOutOfMemory, scoreFurther } from "../tuning/scoring/task-scorer.ts";
 import type { Tuning } from "../tuning/tuning.ts";
 import { loadOrRebuild } from "./load-or-rebuild.ts";
 import type { TestScores } from "./records.ts";
@@ -41,20 +41,15 @@ export async function readTestData(store: Store, job: ShardJob, inputs: readonly
 }
 
 /** A model that cannot score these rows gets no metric, and the reason. */
-export function scoreTestData(
-  model: Transformer,
-  data: DataFrame,
-  { evaluator, metrics }: Tuning,
-): Omit<TestScores, "uri"> {
+export function scoreTestData(model: Transformer, data: DataFrame, tuning: Tuning): Omit<TestScores, "uri"> {
   try {
     const output = model.transform(data);
-    const value = evaluator.evaluate(output);
-    const others = Array.from(metrics, ([name, other]) => [name, finiteOrNull(other.evaluate(output))] as const);
+    const value = tuning.evaluator.evaluate(output);
     return {
       rows: data.numRows,
       metric: finiteOrNull(value),
       error: Number.isFinite(value) ? undefined : `the metric is ${value} on these rows.`,
-      metrics: others.length > 0 ? Object.fromEntries(others) : undefined,
+      metrics: scoreFurther(tuning, output).metrics,
     };
   } catch (error) {
     if (error instanceof StoreError || isOutOfMemory(error)) throw error;

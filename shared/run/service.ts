@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { mapConcurrently } from "../concurrency.ts";
-import { ConflictError, InputError, RunError } from "../errors.ts";
+import { ConflictError, InputError, NotFoundError, RunError } from "../errors.ts";
 import { getDocument } from "../store/documents.ts";
 import { MemoryStore } from "../store/memory-store.ts";
 import type { Store } from "../store/store.ts";
@@ -9,7 +9,7 @@ import { checkExperiment, type Estimate } from "./estimate.ts";
 import { type Experiment, parseExperiment } from "./experiment/schema.ts";
 import type { Capacity } from "./host.ts";
 import { inspect, listSources } from "./inspect.ts";
-import { RUN_INDEX, runIdFor, runKeys } from "./layout.ts";
+import { indexKey, RUN_INDEX, runIdFor, runKeys } from "./layout.ts";
 import { cancelledError, createRun, markCancelled, type Origin, type Report, reopenRun } from "./records.ts";
 import type { Runner } from "./runner.ts";
 import { type RunStatus, type RunSummary, statusOf, summaryOf } from "./status.ts";
@@ -102,9 +102,7 @@ export class RunService {
       .map(({ key }) => key.slice(RUN_INDEX.length + 1))
       .filter((entry) => entry > nextToken);
     const page = entries.slice(0, limit);
-    const runs = await mapConcurrently(page, 10, (entry) =>
-      summaryOf(this.runner, entry.slice(entry.indexOf("_") + 1)),
-    );
+    const runs = (await mapConcurrently(page, 10, (entry) => this.listed(entry))).filter((run) => run !== undefined);
     return { runs, nextToken: entries.length > limit ? page.at(-1) : undefined };
   }
 
@@ -158,6 +156,17 @@ export class RunService {
       if (status.error?.kind === "input") throw new InputError(status.error.message, { field: status.error.field });
       if (status.error) throw new RunError(status.error.message);
       await sleep(pause);
+    }
+  }
+
+  /** Undefined for an entry of the index whose run was deleted, whether or not it has been made again since. */
+  private async listed(entry: string): Promise<RunSummary | undefined> {
+    try {
+      const run = await summaryOf(this.runner, entry.slice(entry.indexOf("_") + 1));
+      return indexKey(run.runId, run.createdAt) === `${RUN_INDEX}/${entry}` ? run : undefined;
+    } catch (error) {
+      if (error instanceof NotFoundError) return undefined;
+      throw error;
     }
   }
 

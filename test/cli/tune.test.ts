@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import {
   CrossValidator,
@@ -61,6 +61,38 @@ test("the same experiment is the same run; other params or other rows are anothe
   const third = await tune();
   expect(new Set([first, second, third].map(({ runId }) => runId)).size).toBe(3);
   expect(new Set([first, second, third].map(({ bestMetric }) => bestMetric)).size).toBe(3);
+});
+
+test("running again replaces a damaged model, and a run whose folder was deleted is not listed", async () => {
+  const { tune, json, path } = workspace();
+  const first = await tune();
+  const file = `${first.modelUri}/metadata/part-00000`;
+  writeFileSync(file, "{");
+  expect(findings(await tune())).toEqual(findings(first));
+  expect(JSON.parse(readFileSync(file, "utf8")).class).toMatch(/PipelineModel$/);
+
+  rmSync(path(".fanfold/runs", first.runId), { recursive: true });
+  expect(await json("runs")).toEqual([]);
+  await tune();
+  expect(await json("runs")).toHaveLength(1);
+});
+
+test("warnings about the folds are given even if the run then fails", async () => {
+  const index = { type: "StringIndexer", params: { inputCol: "colour", outputCol: "code" } };
+  const { fanfold, write } = workspace(baseExperiment({ pipeline: [index, assemble, lr] }));
+  write("rows.csv", csvOf(mixedRows().map((row) => ({ ...row, colour: row.id === 5 ? "teal" : "red" }))));
+  expect(await fanfold("tune", "experiment.json")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/warning: In column "colour", category "teal" occurs only in/),
+  });
+});
+
+test("a further metric that is undefined says why, and leaves the test score standing", async () => {
+  const { tune, write } = workspace(baseExperiment({ metrics: ["areaUnderROC"], test: { uri: "rows.csv" } }));
+  write("rows.csv", csvOf(mixedRows().map((row) => ({ ...row, answer: row.id % 4 ? row.answer : "maybe" }))));
+  const report = await tune();
+  expect(report.test).toMatchObject({ metric: expect.any(Number), metrics: { areaUnderROC: null } });
+  expect(report.warnings.join()).toMatch(/areaUnderROC has no value: .*for two classes/);
 });
 
 describe("a wrong experiment exits 2 before any fit, and says what would be valid", () => {

@@ -1,5 +1,6 @@
-import { StoreError } from "../../errors.ts";
+import { InputError, StoreError } from "../../errors.ts";
 import { countParts, shardPart, shardSource } from "../../io/shards/index.ts";
+import { loadComponent } from "../../persistence/load.ts";
 import { getDocument, putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
 import type { Task } from "../../tuning/task.ts";
@@ -46,10 +47,24 @@ async function rebuildShards(store: Store, runId: string, stored: Plan): Promise
   await store.delete(keys.shardsLost);
 }
 
+/** A report whose model has since been damaged or deleted is taken back, so that the refit runs again. */
+async function isFinished(store: Store, runId: string): Promise<boolean> {
+  const keys = runKeys(runId);
+  if (!(await getDocument(store, keys.report))) return false;
+  try {
+    await loadComponent({ store, key: keys.model });
+    return true;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    await store.delete(keys.report);
+    return false;
+  }
+}
+
 /** Checks, shards and folds, and opens the first round; or, for a run that was begun, finds where it stands. */
 export async function plan(store: Store, runId: string, host: Host, inspected?: Plan): Promise<Next> {
   const keys = runKeys(runId);
-  if (await store.head(keys.report)) return { step: "done" };
+  if (await isFinished(store, runId)) return { step: "done" };
   if (await isCancelled(store, runId)) return { step: "cancelled" };
   const { experiment } = await readRun(store, runId);
 

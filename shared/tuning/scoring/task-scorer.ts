@@ -28,6 +28,28 @@ function unlessItFails<T>(compute: () => T): T | undefined {
   }
 }
 
+/** The further metrics. One that is undefined is null, with a warning that says why, and leaves the others standing. */
+export function scoreFurther(
+  { metrics }: Tuning,
+  output: DataFrame,
+): { metrics: TaskResult["metrics"]; warnings: string[] } {
+  const warnings: string[] = [];
+  const scores = Array.from(metrics, ([name, evaluator]) => {
+    let cause: string;
+    try {
+      const value = evaluator.evaluate(output);
+      if (Number.isFinite(value)) return [name, value] as const;
+      cause = `it comes to ${value}.`;
+    } catch (error) {
+      if (isOutOfMemory(error)) throw error;
+      cause = messageOf(error);
+    }
+    warnings.push(`The metric ${name} has no value: ${cause}`);
+    return [name, null] as const;
+  });
+  return { metrics: scores.length > 0 ? Object.fromEntries(scores) : undefined, warnings };
+}
+
 /** Fits and scores tasks, for the validators and for both runners. */
 export class TaskScorer {
   constructor(
@@ -55,22 +77,20 @@ export class TaskScorer {
 
   private measure(
     task: Task,
-    { train, validation, fitted, rest, warnings }: FittedFold,
+    { train, validation, fitted, rest, warnings: fitWarnings }: FittedFold,
   ): Omit<TaskResult, "fitSeconds" | "scoreSeconds"> {
-    const { evaluator, metrics, validation: settings } = this.tuning;
+    const { evaluator, validation: settings } = this.tuning;
     const predict = (rows: DataFrame) => rest.reduce((data, stage) => stage.transform(data), rows);
     const output = predict(validation);
     const value = evaluator.evaluate(output);
     const metric = finiteOrNull(value);
     const outputs = outputColumnsOf([...fitted, ...rest]);
-    const others = Array.from(
-      metrics,
-      ([name, other]) => [name, finiteOrNull(unlessItFails(() => other.evaluate(output)))] as const,
-    );
+    const further = scoreFurther(this.tuning, output);
+    const warnings = [...fitWarnings, ...further.warnings];
     return {
       metric,
       error: metric === null ? whyUndefined(metricNameOf(evaluator), value, output, outputs.prediction) : undefined,
-      metrics: metrics.size > 0 ? Object.fromEntries(others) : undefined,
+      metrics: further.metrics,
       trainMetric: settings.trainScores
         ? finiteOrNull(unlessItFails(() => evaluator.evaluate(predict(train))))
         : undefined,
