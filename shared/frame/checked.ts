@@ -2,8 +2,9 @@
 import { InputError } from "../errors.ts";
 import { quote } from "../wording.ts";
 import { derive, type NumberColumn, type VectorColumn } from "./column.ts";
-import type { DataFrame } from "./data-frame.ts";
+import { DataFrame } from "./data-frame.ts";
 import { NUMERIC, type Schema } from "./schema.ts";
+import type { Vector } from "./vector.ts";
 
 function allFinite(values: Float64Array): boolean {
   // Anything but a finite number makes the product NaN.
@@ -53,3 +54,7 @@ export function vectorsOfSize(data: DataFrame, name: string, size: number): Vect
     `column ${quote(name)} holds vectors of size ${column.size}, but the model was fitted on size ${size}. Prepare them with the same stages.`,
   );
 }
+
+/** One row for a fitted model, as a column. */
+export const singleRow = (features: Vector, size: number): VectorColumn =>
+  vectorsOfSize(DataFrame.fromRows([{ features }]), "features", size);

@@ -6,11 +6,9 @@ import { joinKey } from "../store/keys.ts";
 import { type Location, locate } from "../store/locate.ts";
 import { quote } from "../wording.ts";
 import { decodeValue } from "./decode-value.ts";
-import { MANIFEST, type Manifest, METADATA } from "./manifest.ts";
+import { MANIFEST, type Manifest, METADATA, SAVE_AGAIN } from "./manifest.ts";
 import { registeredClasses, savedClassName } from "./registry.ts";
 import type { Persistent, PersistentClass, SavedStage } from "./saved-form.ts";
-
-const AGAIN = "Copy or save the model again.";
 
 const recordOr = (value: unknown) => (isRecord(value) ? value : {});
 
@@ -23,7 +21,7 @@ function parseObject(bytes: Uint8Array, uri: string): Record<string, unknown> {
     const parsed: unknown = JSON.parse(text);
     if (isRecord(parsed)) return parsed;
   } catch {}
-  throw new InputError(`${uri} is not a JSON object. ${AGAIN}`);
+  throw new InputError(`${uri} is not a JSON object. ${SAVE_AGAIN}`);
 }
 
 /** Undefined for a model that Spark saved. */
@@ -61,9 +59,11 @@ class SavedFiles {
     const bytes = await this.location.store.get(joinKey(this.location.key, path));
     if (!bytes && path === METADATA)
       throw new NotFoundError(`there is no saved model at ${this.uri("")}: it lacks ${METADATA}.`);
-    if (!bytes) throw new InputError(`${this.uri(path)} is missing. ${AGAIN}`);
+    if (!bytes) throw new InputError(`${this.uri(path)} is missing. ${SAVE_AGAIN}`);
     if (this.manifest && this.manifest.files[path] !== sha256(bytes)) {
-      throw new InputError(`${this.uri(path)} is damaged: it does not match its checksum in ${MANIFEST}. ${AGAIN}`);
+      throw new InputError(
+        `${this.uri(path)} is damaged: it does not match its checksum in ${MANIFEST}. ${SAVE_AGAIN}`,
+      );
     }
     return bytes;
   }
@@ -74,7 +74,7 @@ class SavedFiles {
       ? Object.keys(this.manifest.files).filter((path) => path.startsWith(`${folder}/`))
       : (await store.list(joinKey(key, folder))).map((object) => object.key.slice(key === "" ? 0 : key.length + 1));
     const parts = paths.filter((path) => /\/[^./_][^/]*\.parquet$/.test(path));
-    if (parts.length === 0) throw new InputError(`${this.uri(folder)} has no Parquet file. ${AGAIN}`);
+    if (parts.length === 0) throw new InputError(`${this.uri(folder)} has no Parquet file. ${SAVE_AGAIN}`);
     const { readTable } = await import("./read-table.ts");
     return (await Promise.all(parts.map(async (path) => readTable(await this.read(path), this.uri(path))))).flat();
   }
@@ -98,7 +98,8 @@ async function readComponent(files: SavedFiles, folder: string): Promise<Persist
   const metadata = parseObject(await files.read(joinKey(folder, METADATA)), files.uri(joinKey(folder, METADATA)));
   const ours = recordOr(metadata.fanfold);
   if (metadata.fanfold) checkFormatVersion(ours.formatVersion, uri);
-  if (ours.hasManifest && !files.manifest) throw new InputError(`${uri} is incomplete: it lacks ${MANIFEST}. ${AGAIN}`);
+  if (ours.hasManifest && !files.manifest)
+    throw new InputError(`${uri} is incomplete: it lacks ${MANIFEST}. ${SAVE_AGAIN}`);
   const stageClass = classNamed(decodeValue(metadata.class, "string", `${uri}: class`), uri);
   const chosen = { ...recordOr(metadata.paramMap), ...recordOr(ours.paramMap) };
   const defaults = { ...recordOr(metadata.defaultParamMap), ...recordOr(ours.defaultParamMap) };
@@ -119,12 +120,12 @@ async function readComponent(files: SavedFiles, folder: string): Promise<Persist
     async row(table, columns) {
       const all = await rows(table, columns);
       if (all.length === 1) return all[0];
-      throw new InputError(`${uri}/${table} has ${all.length} rows, where one is expected. ${AGAIN}`);
+      throw new InputError(`${uri}/${table} has ${all.length} rows, where one is expected. ${SAVE_AGAIN}`);
     },
     async child(name, kind) {
       const child = await readComponent(files, joinKey(folder, name));
       if (child instanceof kind) return child;
-      throw new InputError(`${uri}/${name} holds a ${child.declaration.type}, which cannot stand there. ${AGAIN}`);
+      throw new InputError(`${uri}/${name} holds a ${child.declaration.type}, which cannot stand there. ${SAVE_AGAIN}`);
     },
   };
 
@@ -133,7 +134,7 @@ async function readComponent(files: SavedFiles, folder: string): Promise<Persist
     component = await (stageClass.read?.(saved) ?? new (stageClass as unknown as new () => Persistent)());
   } catch (error) {
     if (error instanceof FanfoldError) throw error;
-    throw new InputError(`${uri} is damaged (${messageOf(error)}). ${AGAIN}`, { cause: error });
+    throw new InputError(`${uri} is damaged (${messageOf(error)}). ${SAVE_AGAIN}`, { cause: error });
   }
   try {
     return component.adopt(saved.uid, plainParams(chosen, stageClass), plainParams(defaults, stageClass));

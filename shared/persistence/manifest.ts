@@ -5,6 +5,9 @@ export const METADATA = "metadata/part-00000";
 /** The Spark release whose layout is written. */
 export const SPARK_VERSION = "3.5.3";
 
+/** The remedy for a damaged model. */
+export const SAVE_AGAIN = "Copy or save the model again.";
+
 /** Written last, so a model that fanfold saved is whole if, and only if, this is there. */
 export interface Manifest {
   /** SHA-256 by path. */

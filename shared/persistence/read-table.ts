@@ -1,6 +1,7 @@
 import { type FileMetaData, parquetMetadata, parquetReadObjects } from "hyparquet";
 import { InputError, messageOf } from "../errors.ts";
 import { checkPages } from "./check-pages.ts";
+import { SAVE_AGAIN } from "./manifest.ts";
 
 /** Loads the codecs beyond Snappy, if the file uses any. */
 export async function compressorsFor({ row_groups }: FileMetaData) {
@@ -18,7 +19,7 @@ export async function readTable(bytes: Uint8Array, uri: string): Promise<Record<
     const compressors = await compressorsFor(metadata);
     return await parquetReadObjects({ file, metadata, compressors });
   } catch (error) {
-    throw new InputError(`${uri} is not sound Parquet (${messageOf(error)}). Copy or save the model again.`, {
+    throw new InputError(`${uri} is not sound Parquet (${messageOf(error)}). ${SAVE_AGAIN}`, {
       cause: error,
     });
   }

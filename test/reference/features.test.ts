@@ -1,9 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { DataFrame, HashingTF, RegexTokenizer, Tokenizer } from "../../shared/index.ts";
-
-const UNITS = new URL("../../../shared/cases/units.json", import.meta.url);
-const units = () => JSON.parse(readFileSync(UNITS, "utf8"));
+import { hasReference, readUnits } from "./reference.ts";
 
 function outputs(Stage, params, inputs) {
   const data = DataFrame.fromRows(inputs.map((input) => ({ input })));
@@ -14,9 +11,9 @@ function outputs(Stage, params, inputs) {
     .map((row) => row.output);
 }
 
-describe.skipIf(!existsSync(UNITS))("Spark's recorded answers", () => {
+describe.skipIf(!hasReference)("Spark's recorded answers", () => {
   test("HashingTF puts each term at Spark's index", () => {
-    const { numFeatures: sizes, terms } = units().hashingTF;
+    const { numFeatures: sizes, terms } = readUnits().hashingTF;
     for (const [at, numFeatures] of sizes.entries()) {
       const vectors = outputs(
         HashingTF,
@@ -28,13 +25,13 @@ describe.skipIf(!existsSync(UNITS))("Spark's recorded answers", () => {
   });
 
   test("HashingTF counts as Spark does", () => {
-    for (const { params, input, output } of units().hashingTF.vectors) {
+    for (const { params, input, output } of readUnits().hashingTF.vectors) {
       expect(outputs(HashingTF, params, [input])[0].toArray()).toEqual(output);
     }
   });
 
   test("the tokenizers split as Spark does", () => {
-    const { inputs, runs } = units().tokenizers;
+    const { inputs, runs } = readUnits().tokenizers;
     for (const { type, params, outputs: expected } of runs) {
       expect(outputs({ Tokenizer, RegexTokenizer }[type], params, inputs)).toEqual(expected);
     }

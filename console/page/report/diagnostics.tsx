@@ -1,5 +1,6 @@
 import { dot, type PlotOptions, ruleY } from "@observablehq/plot";
 import { useCallback } from "preact/hooks";
+import { sumOf } from "../../../shared/numeric/arrays.ts";
 import type { Diagnostics as Found } from "../../../shared/tuning/report.ts";
 import { counted } from "../../../shared/wording.ts";
 import { formatCount, formatShare } from "../format.ts";
@@ -8,7 +9,7 @@ import { Figure } from "./figure.tsx";
 import { type HeatCell, HeatTable } from "./heat-table.tsx";
 
 function Confusion({ labels, counts }: Extract<Found, { kind: "confusion" }>) {
-  const totals = counts.map((row) => row.reduce((sum, count) => sum + count, 0));
+  const totals = counts.map(sumOf);
   const cell = (actual: number, predicted: number): HeatCell => {
     const count = counts[actual][predicted];
     const share = count / (totals[actual] || 1);

@@ -1,7 +1,7 @@
 import { dot, line, type PlotOptions, pointer, tip } from "@observablehq/plot";
 import { useCallback, useState } from "preact/hooks";
 import type { TuningReport } from "../../../shared/tuning/report.ts";
-import { clip, formatCount, formatParams, formatScore, formatShare, formatValue } from "../format.ts";
+import { clip, formatCount, formatParams, formatScore, formatValue } from "../format.ts";
 import { Card } from "../parts.tsx";
 import { type Axis, isScored, paramValue, type Scored } from "./axes.ts";
 import { Figure } from "./figure.tsx";
@@ -94,22 +94,6 @@ export function ParamPlots({ report, axes }: { report: TuningReport; axes: reado
       <div class="figures">
         {axes.slice(0, count).map((axis) => (
           <ParamPlot key={axis.param} report={report} axis={axis} />
-        ))}
-      </div>
-    </Card>
-  );
-}
-
-export function Importance({ report: { importance } }: { report: TuningReport }) {
-  return (
-    <Card title="Which params mattered" hint="The share of the spread in scores that each explains alone.">
-      <div class="stack">
-        {importance.map(({ param, share }) => (
-          <label class="meter">
-            <span>{param}</span>
-            <b>{formatShare(share)}</b>
-            <progress value={share} />
-          </label>
         ))}
       </div>
     </Card>

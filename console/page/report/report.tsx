@@ -8,7 +8,8 @@ import { Failures } from "./failures.tsx";
 import { Folds, OuterFolds } from "./folds.tsx";
 import { Headline } from "./headline.tsx";
 import { HeatMap } from "./heat-map.tsx";
-import { Importance, ParamPlots } from "./param-plots.tsx";
+import { Importance } from "./importance.tsx";
+import { ParamPlots } from "./param-plots.tsx";
 import { Ranking } from "./ranking.tsx";
 
 /** It calls no server, so that it can be saved as a file too. */

@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.ts";
-import { requireWeights, vectorsOfSize } from "../../frame/checked.ts";
+import { requireWeights, singleRow, vectorsOfSize } from "../../frame/checked.ts";
 import { type ClassLabels, LABEL_TYPES, predictionColumn, predictionType } from "../../frame/classes.ts";
 import { denseColumn, type VectorColumn } from "../../frame/column.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import type { Vector } from "../../frame/vector.ts";
 import type { JsonObject } from "../../json.ts";
@@ -108,7 +108,7 @@ export abstract class ClassificationModel extends Model {
 
   /** The index of the predicted class. */
   predict(features: Vector): number {
-    return this.classify(vectorsOfSize(DataFrame.fromRows([{ features }]), "features", this.numFeatures)).classes[0];
+    return this.classify(singleRow(features, this.numFeatures)).classes[0];
   }
 
   protected outputSchema(input: Schema): Schema {

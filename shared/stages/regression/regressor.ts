@@ -1,6 +1,6 @@
-import { requireWeights, vectorsOfSize } from "../../frame/checked.ts";
+import { requireWeights, singleRow, vectorsOfSize } from "../../frame/checked.ts";
 import { numberColumn, type VectorColumn } from "../../frame/column.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
 import type { Vector } from "../../frame/vector.ts";
 import { featuresCol, labelCol, predictionCol } from "../../params/common.ts";
@@ -31,7 +31,7 @@ export abstract class RegressionModel extends Model {
   abstract predictions(features: VectorColumn): Float64Array;
 
   predict(features: Vector): number {
-    return this.predictions(vectorsOfSize(DataFrame.fromRows([{ features }]), "features", this.numFeatures))[0];
+    return this.predictions(singleRow(features, this.numFeatures))[0];
   }
 
   protected outputSchema(input: Schema): Schema {

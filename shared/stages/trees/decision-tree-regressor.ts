@@ -40,8 +40,7 @@ export class DecisionTreeRegressor extends declareStage(Regressor, {
   }
 
   protected override narrow(wider: DecisionTreeRegressionModel): DecisionTreeRegressionModel {
-    const { ensemble } = wider;
-    return new DecisionTreeRegressionModel(ensemble.cut(1, this.settings.maxDepth));
+    return new DecisionTreeRegressionModel(wider.ensemble.cut(1, this.settings.maxDepth));
   }
 }
 

@@ -41,8 +41,7 @@ export class GBTRegressor extends declareStage(Regressor, {
   }
 
   protected override narrow(wider: GBTRegressionModel): GBTRegressionModel {
-    const { ensemble } = wider;
-    return new GBTRegressionModel(ensemble.cut(this.settings.maxIter));
+    return new GBTRegressionModel(wider.ensemble.cut(this.settings.maxIter));
   }
 }
 

@@ -35,8 +35,7 @@ export class RandomForestRegressor extends declareStage(Regressor, {
   }
 
   protected override narrow(wider: RandomForestRegressionModel): RandomForestRegressionModel {
-    const { ensemble } = wider;
-    return new RandomForestRegressionModel(ensemble.cut(this.settings.numTrees, this.settings.maxDepth));
+    return new RandomForestRegressionModel(wider.ensemble.cut(this.settings.numTrees, this.settings.maxDepth));
   }
 }
 

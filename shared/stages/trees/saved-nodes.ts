@@ -3,6 +3,7 @@ import { InputError } from "../../errors.ts";
 import { Growable } from "../../frame/builders.ts";
 import { MOST_BINS } from "../../numeric/trees/bins.ts";
 import { DEEPEST, emptyTree, statsWidth, type Tree } from "../../numeric/trees/tree.ts";
+import { SAVE_AGAIN } from "../../persistence/manifest.ts";
 import type { PackedTable } from "../../persistence/saved-form.ts";
 import type { SparkColumns, SparkRow } from "../../persistence/spark-types.ts";
 
@@ -69,8 +70,7 @@ export function nodeTable(columns: SparkColumns, trees: readonly Tree[]): Packed
   return { columns, numRows, fields };
 }
 
-export const damaged = (fault: string) =>
-  new InputError(`the saved trees are damaged: ${fault}. Copy or save the model again.`);
+export const damaged = (fault: string) => new InputError(`the saved trees are damaged: ${fault}. ${SAVE_AGAIN}`);
 
 function isSound(
   { featureIndex, leftCategoriesOrThreshold: operands, numCategories }: SavedNode["split"],

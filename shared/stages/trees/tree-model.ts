@@ -1,7 +1,7 @@
 // What tree models offer, whether they classify or regress. Each function here extends a declared model class.
-import { vectorsOfSize } from "../../frame/checked.ts";
+import { singleRow, vectorsOfSize } from "../../frame/checked.ts";
 import { type Column, denseColumn, numberColumn } from "../../frame/column.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { DenseVector, type SparseVector, type Vector } from "../../frame/vector.ts";
 import { Ensemble } from "../../numeric/trees/ensemble.ts";
@@ -60,7 +60,7 @@ function holdingTrees(base: ModelClass, leafType: "double" | "vector") {
     }
 
     protected leavesOfRow(features: Vector): number[] {
-      return this.leaves(DataFrame.fromRows([{ features }]), "features").map(([leaf]) => leaf);
+      return this.ensemble.leaves(singleRow(features, this.numFeatures)).map(([leaf]) => leaf);
     }
 
     protected override outputSchema(input: Schema): Schema {
@@ -76,12 +76,8 @@ function holdingTrees(base: ModelClass, leafType: "double" | "vector") {
       return this.settings as { featuresCol: string; leafCol: string };
     }
 
-    private leaves(data: DataFrame, featuresCol: string): Float64Array[] {
-      return this.ensemble.leaves(vectorsOfSize(data, featuresCol, this.numFeatures));
-    }
-
     private leafColumn(data: DataFrame): Column {
-      const leaves = this.leaves(data, this.columns.featuresCol);
+      const leaves = this.ensemble.leaves(vectorsOfSize(data, this.columns.featuresCol, this.numFeatures));
       const slots = this.ensemble.trees.map(({ rights }) => ({ categories: (rights.length + 1) / 2 }));
       return leafType === "double" ? numberColumn(leaves[0], slots[0]) : denseColumn(data.numRows, leaves, { slots });
     }

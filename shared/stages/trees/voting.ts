@@ -5,6 +5,7 @@ import { ClassificationModel, type ClassScores } from "../classification/classif
 
 /** A classifier whose raw scores are the sum of its leaves' votes for each class. */
 export abstract class VotingModel extends ClassificationModel {
+  /** @internal */
   declare readonly ensemble: Ensemble;
 
   get numClasses(): number {
