@@ -119,3 +119,11 @@ test("YAML's infinities survive being stored", async () => {
       .getSplits(),
   ).toEqual([-Infinity, 0, Infinity]);
 });
+
+test.each([
+  ["```yaml\nname: a\n```\n", /Remove the lines/],
+  ['// first try\n{\n  "name": "a"\n}\n', /A comment starts with #/],
+  ["name:\u00a0a\ndata:\n  uri: b\n", /no-break spaces/],
+])("what pasting left in %j is named", async (text, remedy) => {
+  await expect(parseExperimentText(text, "file")).rejects.toThrow(remedy);
+});

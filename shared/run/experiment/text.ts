@@ -12,6 +12,13 @@ function parseStrictJson(text: string): unknown {
   return values === colons + 1 ? document : undefined;
 }
 
+/** What pasting leaves in a file, for which the parser's own words are no help. */
+const STRAY_MARKS: readonly (readonly [RegExp, string])[] = [
+  [/^[ \t]*```/m, "Remove the lines that start with ```."],
+  [/^[ \t]*\/[/*]/m, "A comment starts with #, not with a slash."],
+  [/\u00a0/, "It has no-break spaces: replace them with ordinary ones."],
+];
+
 /** Reads JSON or YAML. YAML's parser takes both, and says where a fault lies, but is slower to load. */
 export async function parseExperimentText(text: string, source: string): Promise<unknown> {
   if (text.length > MOST_EXPERIMENT_BYTES)
@@ -29,8 +36,8 @@ export async function parseExperimentText(text: string, source: string): Promise
   try {
     return parse(text.replace(/\r(?!\n)/g, "\n"), { merge: true, logLevel: "error" });
   } catch (error) {
-    throw new InputError(`${source} is not valid JSON or YAML: ${messageOf(error).split("\n")[0].replace(/:$/, ".")}`, {
-      cause: error,
-    });
+    const fault = messageOf(error).split("\n")[0].replace(/:$/, ".");
+    const remedies = STRAY_MARKS.filter(([mark]) => mark.test(text)).map(([, remedy]) => remedy);
+    throw new InputError([`${source} is not valid JSON or YAML: ${fault}`, ...remedies].join(" "), { cause: error });
   }
 }
