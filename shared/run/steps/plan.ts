@@ -64,7 +64,8 @@ async function isFinished(store: Store, runId: string): Promise<boolean> {
 /** Checks, shards and folds, and opens the first round; or, for a run that was begun, finds where it stands. */
 export async function plan(store: Store, runId: string, host: Host, inspected?: Plan): Promise<Next> {
   const keys = runKeys(runId);
-  if (await isFinished(store, runId)) return { step: "done" };
+  // Only a local run is ever started twice, and a stack's plan function has no business with models.
+  if (await (host.capacity.lambda ? store.head(keys.report) : isFinished(store, runId))) return { step: "done" };
   if (await isCancelled(store, runId)) return { step: "cancelled" };
   const { experiment } = await readRun(store, runId);
 
