@@ -1,9 +1,11 @@
 // npm run bench:scale -- [ROWS...]
 // Time and memory as the rows grow. The largest size needs 4 GB of disk.
-import { closeSync, openSync, statSync, writeFileSync, writeSync } from "node:fs";
+import { closeSync, openSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "esbuild";
 import { Random } from "../shared/numeric/random.ts";
-import { hardware, inScratchFolder, measure, measureTune, printHeader, printRow } from "./measure.ts";
+import { grouped } from "../shared/wording.ts";
+import { hardware, inScratchFolder, measure, printHeader, printRow } from "./measure.ts";
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100_000, 1_000_000, 10_000_000];
 const COLUMNS = Array.from({ length: 20 }, (_, at) => `x${at}`);
@@ -35,42 +37,50 @@ const experiment = {
   evaluator: { type: "BinaryClassificationEvaluator" },
 };
 
-const shardAlone = (store: string, data: string) =>
-  measure([process.execPath, "--import", "tsx", "bench/shard-alone.ts", store, data]).then(({ stdout }) =>
-    JSON.parse(stdout),
-  );
+// Bundled, since a TypeScript loader would count towards each step's memory.
+const STEP = "dist/bench-step.mjs";
+await build({
+  entryPoints: ["bench/step-alone.ts"],
+  outfile: STEP,
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  packages: "external",
+});
+
+const megabytes = (size: number) => grouped(Math.round(size));
 
 console.log(hardware());
 printHeader(
   "Rows",
-  "CSV MB",
   "Columns MB",
-  "Sharding s",
-  "Sharding peak MB",
-  "Whole run s",
+  "Seconds",
   "µs a row",
-  "Whole run peak MB",
-  "Allowed MB",
+  "plan, peak MB",
+  "evaluate, peak MB",
+  "refit, peak MB",
+  "2 × columns + 150",
 );
 for (const numRows of SIZES) {
   await inScratchFolder(async (folder) => {
-    const [data, file] = [join(folder, "rows.csv"), join(folder, "experiment.json")];
-    writeRows(data, numRows);
+    const file = join(folder, "experiment.json");
+    writeRows(join(folder, "rows.csv"), numRows);
     writeFileSync(file, JSON.stringify(experiment));
-    const sharding = await inScratchFolder((store) => shardAlone(store, data));
-    const run = await measureTune(file, ["--workers", "1"], 20);
+    const steps: { seconds: number; peakMb: number }[] = [];
+    for (const step of ["plan", "evaluate", "refit"]) {
+      steps.push(JSON.parse((await measure([process.execPath, STEP, step, join(folder, "store"), file])).stdout));
+    }
+    const seconds = steps.reduce((sum, step) => sum + step.seconds, 0);
     const columnsMb = (numRows * (COLUMNS.length + 1) * 8) / MEGABYTE;
-    const megabytes = (size: number) => Math.round(size).toLocaleString("en-US");
+    const peaks = steps.map(({ peakMb }) => megabytes(peakMb));
     printRow(
-      numRows.toLocaleString("en-US"),
-      megabytes(statSync(data).size / MEGABYTE),
+      grouped(numRows),
       megabytes(columnsMb),
-      sharding.seconds.toFixed(1),
-      megabytes(sharding.peakMb),
-      run.seconds.toFixed(1),
-      ((1e6 * run.seconds) / numRows).toFixed(1),
-      megabytes(run.peakMb),
+      seconds.toFixed(1),
+      ((1e6 * seconds) / numRows).toFixed(1),
+      ...peaks,
       megabytes(2 * columnsMb + 150),
     );
   });
 }
+rmSync(STEP);

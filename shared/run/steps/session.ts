@@ -1,4 +1,5 @@
 // What a thread or a warm Lambda keeps between the tasks of a run: the plan, the data, and fitted prefixes.
+import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import type { DataFrame } from "../../frame/data-frame.ts";
@@ -30,8 +31,10 @@ export function holdData(hash: string, frame: DataFrame): void {
   held = { hash, frame };
 }
 
-/** V8 frees array buffers lazily, and the last fold's must be gone before the next one's are allocated. */
-function collectGarbage(): void {
+/** V8 frees array buffers lazily, and the last fit's must be gone before the next one's are allocated. */
+async function collectGarbage(): Promise<void> {
+  // What a WeakRef points to is held until the event loop turns, which a folder's reads never make it do.
+  await setImmediate();
   setFlagsFromString("--expose-gc");
   const collect = runInNewContext("gc") as () => void;
   // The second pass waits for the first one's sweeping.
@@ -77,8 +80,9 @@ export class Session {
   }
 
   async scorer(): Promise<TaskScorer> {
-    if (this.scoring) return this.scoring;
     const { data } = this.plan;
+    if (!isHeldWhole(data)) await collectGarbage();
+    if (this.scoring) return this.scoring;
     const { validation } = this.tuning;
     const roles = columnRoles(this.tuning, schemaOf(data));
     const source: RowSource = isHeldWhole(data)
@@ -97,7 +101,7 @@ export class Session {
 
   private async read(rows?: Int32Array): Promise<DataFrame> {
     held = undefined;
-    collectGarbage();
+    await collectGarbage();
     return withClasses(await loadShards(this.store, this.plan.data, { rows }), this.plan.survey);
   }
 }
