@@ -10,6 +10,9 @@ export async function main(): Promise<void> {
   // A reader that has seen enough, such as `head`, is no fault.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 
+  // By now all output is written. Left to end by itself, Node would first take each thread's heap apart.
+  process.once("beforeExit", () => process.exit());
+
   try {
     await program.parseAsync();
   } catch (error) {

@@ -1,9 +1,9 @@
 // Builds the command and the worker. A short run spends much of its time loading code, once for each thread, so both are
 // one script that starts from V8's compiled form of it. On another version of Node that is refused, and V8 compiles as usual.
+import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
-import { Script } from "node:vm";
 import { build, type Metafile } from "esbuild";
+import { stagesOnDemand } from "./stages-on-demand.ts";
 
 /** Large, seldom needed, and fit to be loaded with `require`. */
 const LOADED_ON_DEMAND = ["@aws-sdk/*", "esbuild", "iconv-lite", "ml-matrix"];
@@ -12,17 +12,13 @@ const launcher = (part: string) => `const { existsSync, readFileSync } = require
 const { Script } = require("node:vm");
 const filename = require.resolve("./fanfold.cjs");
 const cachedData = existsSync(\`\${filename}.v8\`) ? readFileSync(\`\${filename}.v8\`) : undefined;
-const program = new Script(readFileSync(filename, "utf8"), { filename, cachedData }).runInThisContext();
+const program = new Script(readFileSync(filename, "latin1"), { filename, cachedData }).runInThisContext();
 program(require, require("node:url").pathToFileURL(filename).href).${part}();
 `;
 
-function compileEagerly(source: string): Buffer {
-  setFlagsFromString("--no-lazy");
-  const script = new Script(source);
-  // V8 accepts compiled code only under the flags that it was saved with.
-  setFlagsFromString("--lazy");
-  return script.createCachedData();
-}
+/** V8 holds such a text in half the memory, and need not decode it. esbuild has escaped all but regular expressions and raw strings. */
+const inAscii = (source: string) =>
+  source.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 export async function buildProgram(): Promise<Metafile> {
   const { metafile, outputFiles } = await build({
@@ -42,11 +38,14 @@ export async function buildProgram(): Promise<Metafile> {
     footer: { js: "return program;})" },
     legalComments: "none",
     minifyWhitespace: true,
+    plugins: [stagesOnDemand],
     logLevel: "warning",
   });
-  const source = outputFiles[0].text;
-  writeFileSync("dist/fanfold.cjs", source);
-  writeFileSync("dist/fanfold.cjs.v8", compileEagerly(source));
+  writeFileSync("dist/fanfold.cjs", inAscii(outputFiles[0].text));
+  execFileSync(process.execPath, ["scripts/write-code-cache.mjs"], {
+    stdio: "pipe",
+    env: { ...process.env, NODE_OPTIONS: "" },
+  });
   writeFileSync("dist/cli.cjs", `#!/usr/bin/env node\n${launcher("command")}`, { mode: 0o755 });
   writeFileSync("dist/worker.cjs", launcher("worker"));
   return metafile;

@@ -1,5 +1,9 @@
 // The public library short of runs, which is also what "fanfold" means to a file of custom stages.
-import "../stages/register.ts";
+import { registerStages } from "../persistence/registry.ts";
+import * as stages from "../stages/index.ts";
+
+// Registering gives each class Spark's `read()`, which a program may call before anything has asked for that class.
+registerStages(stages);
 
 export { ConflictError, FanfoldError, InputError, NotFoundError, RunError, StoreError } from "../base/errors.ts";
 export type { FitContext } from "../base/fit-context.ts";
@@ -39,7 +43,7 @@ export {
 } from "../predict/lightgbm/export-lightgbm.ts";
 export { loadLightGbm } from "../predict/lightgbm/load-lightgbm.ts";
 export * from "../stages/index.ts";
-export type { BlendOptions } from "../tuning/blend/options.ts";
+export type { BlendOptions } from "../tuning/blend/options-schema.ts";
 export { ParamGridBuilder } from "../tuning/param-grid-builder.ts";
 export type {
   BlendReport,

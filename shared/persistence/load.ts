@@ -7,7 +7,7 @@ import { joinKey } from "../store/keys.ts";
 import { type Location, locate } from "../store/locate.ts";
 import { decodeValue } from "./decode-value.ts";
 import { isMetadataFile, MANIFEST, type Manifest, METADATA, SAVE_AGAIN } from "./manifest.ts";
-import { registeredClasses, savedClassName } from "./registry.ts";
+import { classOfType, registeredClasses, savedClassName } from "./registry.ts";
 import type { PackedTable, Persistent, PersistentClass, SavedStage } from "./saved-form.ts";
 import type { SparkColumns } from "./spark-types.ts";
 
@@ -115,9 +115,10 @@ class SavedFiles {
 function classNamed(name: string, uri: string): PersistentClass {
   // PySpark writes its own class names for a pipeline that holds a OneVsRest or a validator.
   const pythonType = /^pyspark\.ml\.\w+\.(\w+)$/.exec(name)?.[1];
-  const found = registeredClasses().find(
-    ({ declaration }) => savedClassName(declaration) === name || (declaration.spark && declaration.type === pythonType),
-  );
+  const isNamed = ({ declaration }: PersistentClass) =>
+    savedClassName(declaration) === name || (declaration.spark && declaration.type === pythonType);
+  const likely = classOfType(name.slice(name.lastIndexOf(".") + 1));
+  const found = likely && isNamed(likely) ? likely : registeredClasses().find(isNamed);
   if (found) return found;
   const remedy = name.startsWith("fanfold.")
     ? 'It is a custom stage: name its file with --stages, or call registerStages. For that, import loadPredictor from "fanfold", not "fanfold/predict".'

@@ -19,11 +19,16 @@ type Kind<T> = abstract new () => T;
 export const holdsFit = (component: Component): component is Model =>
   component instanceof Model && !component.declaration.paramsOnly;
 
-/** The registered classes of a kind that JSON can describe, by name. Fitted models are not among them, nor what holds live objects. */
-export function describableClasses(kind: Kind<Component>): PersistentClass[] {
-  return registeredClasses()
-    .filter(({ prototype }) => prototype instanceof kind && !holdsFit(prototype))
-    .filter(({ declaration }) => Object.values(declaration.params).every((spec) => spec.kind !== "object"))
+/** Whether JSON can describe it as one of this kind. That rules out fitted models, and what holds live objects. */
+const isDescribable = ({ prototype, declaration }: PersistentClass, kind: Kind<Component>) =>
+  prototype instanceof kind &&
+  !holdsFit(prototype) &&
+  Object.values(declaration.params).every((spec) => spec.kind !== "object");
+
+/** The registered classes of a kind that JSON can describe, by name. */
+export function describableClasses(kind: Kind<Component>, among = registeredClasses()): PersistentClass[] {
+  return among
+    .filter((stageClass) => isDescribable(stageClass, kind))
     .sort((a, b) => (a.declaration.type < b.declaration.type ? -1 : 1));
 }
 
@@ -55,10 +60,9 @@ export function fromSpec<T extends Component>(spec: StageSpec, kind: Kind<T>, fi
     }
   };
   const stageClass = within(`${field}.type`, () => {
-    const valid = describableClasses(kind);
     const found = classOfType(spec.type);
-    if (found && valid.includes(found)) return found as unknown as new (values: { uid: string }) => T;
-    const names = valid.map(({ declaration }) => declaration.type);
+    if (found && isDescribable(found, kind)) return found as unknown as new (values: { uid: string }) => T;
+    const names = describableClasses(kind).map(({ declaration }) => declaration.type);
     throw new InputError(
       `${quote(spec.type)} is not a type that can stand here. ${alternatives(spec.type, names, "types")}`,
     );

@@ -1,12 +1,14 @@
 import { InputError } from "../base/errors.ts";
 import { alternatives, quote } from "../base/wording.ts";
 import { Evaluator } from "../evaluation/evaluator.ts";
+import * as builtIn from "../evaluation/index.ts";
+import { loadedClasses } from "../persistence/registry.ts";
 import { describableClasses, fromSpec } from "../pipeline/stage-spec.ts";
 import { metricNameOf } from "./tuning.ts";
 
 function evaluatorFor(metricName: string, main: Evaluator, field: string): Evaluator {
   const { type, problem } = main.declaration;
-  const siblings = describableClasses(Evaluator)
+  const siblings = describableClasses(Evaluator, [...Object.values(builtIn), ...loadedClasses()])
     .map(({ declaration }) => declaration)
     .filter((declaration) => problem !== undefined && declaration.problem === problem);
   const family = [main.declaration, ...siblings];

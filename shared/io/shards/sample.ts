@@ -1,5 +1,4 @@
 // A random sample of a table that is stored as shards, drawn one shard at a time.
-import * as z from "zod";
 import { canonicalJson, sha256 } from "../../base/json.ts";
 import { Random } from "../../base/random.ts";
 import { counted, grouped } from "../../base/wording.ts";
@@ -9,24 +8,8 @@ import { joinLayouts, type Layout, layoutsOf } from "../batch.ts";
 import { decodeShard } from "./arrow.ts";
 import { putManifest, type ShardManifest } from "./manifest.ts";
 import { readShards } from "./read-shards.ts";
+import type { Sample } from "./sample-schema.ts";
 import { copyRows, ShardWriter } from "./shard-writer.ts";
-
-const fraction = z.number().gt(0).max(1);
-const seed = z.int().optional();
-
-export const sampleSchema = z.union(
-  [
-    z
-      .number()
-      .positive()
-      .refine((size) => size < 1 || Number.isInteger(size), "must be a fraction, or a whole number of rows"),
-    z.strictObject({ rows: z.int().min(1), seed }),
-    z.strictObject({ fraction, seed }),
-  ],
-  { error: "must be a number of rows, a fraction up to 1, {rows, seed} or {fraction, seed}" },
-);
-
-export type Sample = z.output<typeof sampleSchema>;
 
 function sizeOf(sample: Sample, numRows: number): number {
   if (typeof sample === "number") return sizeOf(sample <= 1 ? { fraction: sample } : { rows: sample }, numRows);

@@ -16,7 +16,8 @@ import {
   type Written,
 } from "./manifest.ts";
 import { ShardLostError } from "./read-shards.ts";
-import { type Sample, sampleShards } from "./sample.ts";
+import { sampleShards } from "./sample.ts";
+import type { Sample } from "./sample-schema.ts";
 import { DEFAULT_SHARD_BYTES, ShardWriter } from "./shard-writer.ts";
 
 export interface ShardJob extends ReadJob {

@@ -5,7 +5,7 @@ import { param } from "../../params/spec.ts";
 import { stageParam } from "../../pipeline/declare.ts";
 import { Estimator } from "../../pipeline/stage.ts";
 import type { Limits } from "../../run/host.ts";
-import { type BlendOptions, blendOptionsSchema } from "../../tuning/blend/options.ts";
+import { type BlendOptions, blendOptionsSchema } from "../../tuning/blend/options-schema.ts";
 import { parseSearch, type SearchOptions } from "../../tuning/search/options.ts";
 import type { Grid } from "../../tuning/search/space.ts";
 import { executionParams } from "../../tuning/settings.ts";

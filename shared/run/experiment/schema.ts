@@ -3,8 +3,8 @@ import { InputError } from "../../base/errors.ts";
 import { isRecord } from "../../base/json.ts";
 import { alternatives, quote } from "../../base/wording.ts";
 import { dataOptionsSchema } from "../../io/options.ts";
-import { sampleSchema } from "../../io/shards/sample.ts";
-import { blendOptionsSchema } from "../../tuning/blend/options.ts";
+import { sampleSchema } from "../../io/shards/sample-schema.ts";
+import { blendOptionsSchema } from "../../tuning/blend/options-schema.ts";
 import { thresholdRuleSchema } from "../../tuning/threshold/rule.ts";
 import { MODEL_NAME, MODEL_NAME_RULE } from "../named-models/names.ts";
 

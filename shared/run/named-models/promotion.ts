@@ -2,7 +2,6 @@ import { InputError, NotFoundError } from "../../base/errors.ts";
 import { counted, grouped, quote, shortNumber } from "../../base/wording.ts";
 import type { ModelInput } from "../../frame/model-input.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
-import { loadModel } from "../../predict/open-model.ts";
 import type { Store } from "../../store/store.ts";
 import type { Answers } from "../held-out.ts";
 import { runKeys } from "../run-keys.ts";
@@ -66,6 +65,8 @@ async function judge(store: Store, contest: Contest, current: ModelVersion | und
   const { metric, error } = contest.newcomer.score();
   if (metric === null) return refused(`the new model has no test score: ${error}`);
   if (!current) return { promoted: true, reason: "it is the first model of this name" };
+  // Only a contest needs this, which loads every stage.
+  const { loadModel } = await import("../../predict/open-model.ts");
   try {
     const model = await loadModel({ store, key: runKeys(current.runId).model });
     return compare(contest, await contest.ask(model, model.savedInputs ?? []), current.version);

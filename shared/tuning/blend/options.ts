@@ -1,33 +1,7 @@
-import * as z from "zod";
 import type { ValidationSettings } from "../settings.ts";
+import type { BlendOptions } from "./options-schema.ts";
 
-const DEFAULT_STEPS = 25;
-
-export const blendOptionsSchema = z.union(
-  [
-    z.boolean(),
-    z.strictObject({
-      members: z
-        .enum(["folds", "refit"])
-        .optional()
-        .describe(
-          "folds blends the models that the search fitted; refit fits each member again on all the rows. " +
-            "Without it: folds, but refit with timeCol or a TrainValidationSplit.",
-        ),
-      steps: z
-        .int()
-        .min(1)
-        .max(1000)
-        .optional()
-        .describe(`How many times the selection adds a candidate. Without it, ${DEFAULT_STEPS}.`),
-      maxMembers: z.int().min(1).optional().describe("The most candidates that the blend may hold."),
-    }),
-  ],
-  { error: "must be true, false or {members, steps, maxMembers}" },
-);
-
-/** A blend as the user writes it. */
-export type BlendOptions = z.input<typeof blendOptionsSchema>;
+export const DEFAULT_STEPS = 25;
 
 /** A blend with its defaults filled in. */
 export interface Blend {
