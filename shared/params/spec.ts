@@ -75,7 +75,9 @@ function spec<T, O extends Options<T>>(
   }: Options<T> = options ?? {};
   const presence = fallback !== undefined ? "default" : required ? "required" : "optional";
   return {
-    ...shape,
+    kind: shape.kind,
+    jsonSchema: shape.jsonSchema,
+    item: shape.item,
     doc,
     noEffect,
     fanfoldOnly,
@@ -185,6 +187,8 @@ export const param = {
     }),
 
   /** Any other kind of value. */
-  custom: <T, const O extends Options<NoInfer<T>>>(doc: string, shape: Shape<T>, options?: O) =>
-    spec<T, O>(doc, options, shape),
+  custom: <T, const O extends Options<NoInfer<T>>>(doc: string, shape: Shape<T>, options?: O) => ({
+    ...shape,
+    ...spec<T, O>(doc, options, shape),
+  }),
 };

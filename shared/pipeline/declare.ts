@@ -38,6 +38,35 @@ const hasMember = (prototype: object | null, name: string): boolean =>
     ? !isSparkCall(Object.getOwnPropertyDescriptor(prototype, name)?.value)
     : hasMember(Object.getPrototypeOf(prototype), name));
 
+const method = (value: (this: Component, argument: unknown) => unknown) => ({
+  value,
+  writable: true,
+  configurable: true,
+});
+
+/** Stages share these, as most of them have a `labelCol` or an `inputCol`. */
+const accessorsByName = new Map<string, PropertyDescriptorMap>();
+
+function accessorsOf(name: string): PropertyDescriptorMap {
+  const suffix = name[0].toUpperCase() + name.slice(1);
+  const accessors = accessorsByName.get(name) ?? {
+    [name]: {
+      get(this: Component) {
+        return this.getParam(name);
+      },
+    },
+    [`set${suffix}`]: method(function (value) {
+      return this.set(this.getParam(name), value);
+    }),
+    [`get${suffix}`]: method(function () {
+      const own = this.getParam(name);
+      return own.spec.presence === "optional" ? this.get(own) : this.getOrDefault(own);
+    }),
+  };
+  accessorsByName.set(name, accessors);
+  return accessors;
+}
+
 /** Makes the class that a stage or evaluator extends, with a typed Param, setter and getter for each declared param. */
 export function declareStage<Base extends Component, P extends ParamSpecs>(
   base: abstract new () => Base,
@@ -46,34 +75,18 @@ export function declareStage<Base extends Component, P extends ParamSpecs>(
   abstract class Stage extends (base as unknown as typeof Component) {
     static override readonly declaration = declaration;
   }
+  // V8 keeps an object without a prototype as a hash table. Adding to the class's own would copy its layout each time.
+  const members = Object.create(null);
   for (const name of Object.keys(declaration.params)) {
-    const suffix = name[0].toUpperCase() + name.slice(1);
-    if (name === "uid" || hasMember(Stage.prototype, name)) {
+    if (name === "uid" || name in members || (name in base.prototype && hasMember(base.prototype, name))) {
       throw new TypeError(
         `${declaration.type} cannot have a param named ${name}, as stages have a member of that name.`,
       );
     }
-    const method = (value: (this: Component, argument: unknown) => unknown) => ({
-      value,
-      writable: true,
-      configurable: true,
-    });
-    Object.defineProperties(Stage.prototype, {
-      [name]: {
-        get(this: Component) {
-          return this.getParam(name);
-        },
-      },
-      [`set${suffix}`]: method(function (value) {
-        return this.set(this.getParam(name), value);
-      }),
-      [`get${suffix}`]: method(function () {
-        const own = this.getParam(name);
-        return own.spec.presence === "optional" ? this.get(own) : this.getOrDefault(own);
-      }),
-    });
+    Object.defineProperties(members, accessorsOf(name));
   }
-  addSparkCalls(Stage.prototype);
+  addSparkCalls(members, base.prototype);
+  Object.setPrototypeOf(Stage.prototype, Object.setPrototypeOf(members, base.prototype));
   return Stage as never;
 }
 

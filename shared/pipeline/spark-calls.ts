@@ -47,8 +47,11 @@ const ESTIMATOR_CALLS = {
 
 export const isSparkCall = (member: unknown): boolean => Object.values<unknown>(ESTIMATOR_CALLS).includes(member);
 
-export function addSparkCalls(prototype: Component): void {
-  for (const [name, value] of Object.entries(prototype instanceof Estimator ? ESTIMATOR_CALLS : CALLS)) {
-    if (!(name in prototype)) Object.defineProperty(prototype, name, { value, writable: true, configurable: true });
+/** `members` are those of a class that extends `base`. */
+export function addSparkCalls(members: object, base: Component): void {
+  const isEstimator = base === Estimator.prototype || base instanceof Estimator;
+  for (const [name, value] of Object.entries(isEstimator ? ESTIMATOR_CALLS : CALLS)) {
+    if (!(name in members || name in base))
+      Object.defineProperty(members, name, { value, writable: true, configurable: true });
   }
 }
