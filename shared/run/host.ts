@@ -1,3 +1,4 @@
+import type { Measured } from "../tuning/final-model.ts";
 import type { TaskResult } from "../tuning/task.ts";
 import type { Prices, Usage } from "./cost.ts";
 
@@ -35,6 +36,8 @@ export interface Host {
   shouldPause?(): boolean;
   /** Hears of each result once it is stored. */
   onResult?(result: TaskResult): void;
+  /** For refit: what `measure` gives, if another thread is at that. Undefined if that thread failed. */
+  readonly measured?: Promise<Measured | undefined>;
   /** What the whole run has used so far, for its report. */
   usageOfRun?(): Usage;
 }

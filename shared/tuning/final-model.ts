@@ -31,6 +31,12 @@ export interface Searched {
   readonly readRefitted?: ReadRefitted;
 }
 
+/** The columns' importance, or the warning that says why there is none. */
+export interface Measured {
+  readonly columnImportance?: ModelFindings["columnImportance"];
+  readonly warnings: readonly string[];
+}
+
 /** For a fit whose warnings the search has given already. */
 const quiet = (context: FitContext): FitContext => ({
   ...context,
@@ -62,6 +68,29 @@ function foldModelsOf(
   };
 }
 
+const winnerOf = ({ estimator }: Tuning, { bestParams, report }: Searched) =>
+  configure(estimator, withChosenIterations(bestParams, report.earlyStopping));
+
+/** A blend's columns are measured on its `model`. A single winner's need none, so they can be measured during the refit. */
+export async function measureWinner(
+  tuning: Tuning,
+  searched: Searched,
+  data: DataFrame,
+  context: FitContext,
+  model?: Model,
+): Promise<Measured> {
+  if (!tuning.columnImportance) return { warnings: [] };
+  try {
+    const aside = quiet(context.within("columnImportance"));
+    const ofBlend = model && foldModelsOf(tuning, searched, model, data, aside);
+    const source = ofBlend ?? { winner: winnerOf(tuning, searched), context: aside, refitted: model };
+    return { columnImportance: await measureColumns(tuning, searched.report, data, source), warnings: [] };
+  } catch (error) {
+    if (error instanceof FitPaused || error instanceof StoreError || isOutOfMemory(error)) throw error;
+    return { warnings: [`The columns' importance could not be measured: ${messageOf(error)}`] };
+  }
+}
+
 /** The matrix and the classes' scores at a chosen threshold. They count rows, so weighted outcomes give none. */
 function decidedBy({ evaluator }: Tuning, { classMetrics = [], curves }: ModelFindings, outcomes: Outcomes) {
   const labels = classMetrics.filter(({ rows }) => rows > 0).map(({ label }) => label);
@@ -88,26 +117,14 @@ export async function finalModel(
   data: DataFrame,
   context: FitContext,
 ): Promise<{ model: Model; findings: ModelFindings; warnings: string[] }> {
-  const { report, blend } = searched;
-  const winner = configure(tuning.estimator, withChosenIterations(searched.bestParams, report.earlyStopping));
+  const { blend } = searched;
   const model = await (blend
     ? assembleBlend(tuning, blend, data, context, searched.readFoldModel, searched.readRefitted)
-    : winner.fitWithin(data, context));
-  const warnings: string[] = [];
-
-  let columnImportance: ModelFindings["columnImportance"];
-  try {
-    const aside = quiet(context.within("columnImportance"));
-    const source = foldModelsOf(tuning, searched, model, data, aside) ?? { winner, context: aside };
-    if (tuning.columnImportance) columnImportance = await measureColumns(tuning, report, model, data, source);
-  } catch (error) {
-    if (error instanceof FitPaused || error instanceof StoreError || isOutOfMemory(error)) throw error;
-    warnings.push(`The columns' importance could not be measured: ${messageOf(error)}`);
-  }
-
+    : winnerOf(tuning, searched).fitWithin(data, context));
+  const measured = await measureWinner(tuning, searched, data, context, model);
   const diagnostics = blend?.diagnostics ?? searched.diagnostics;
-  const findings = { ...mergeDiagnostics(diagnostics), columnImportance };
-  warnings.push(...reviewModel(tuning, model, data, findings.diagnostics));
+  const findings = { ...mergeDiagnostics(diagnostics), columnImportance: measured.columnImportance };
+  const warnings = [...measured.warnings, ...reviewModel(tuning, model, data, findings.diagnostics)];
   if (!tuning.threshold) return { model, findings, warnings };
   if (!findings.curves?.thresholds)
     throw new InputError("threshold: the validation rows do not hold exactly two classes. Remove threshold.", {

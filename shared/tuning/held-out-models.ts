@@ -27,9 +27,16 @@ const MAX_TRAINING_ROWS = 20_000;
 const MAX_FITS = 3;
 const SAMPLE_STREAM = -4;
 
+interface WinnerFits {
+  readonly winner: Estimator;
+  readonly context: FitContext;
+  /** The winner on all the rows, if that has been fitted. It only saves time. */
+  readonly refitted?: Model;
+}
+
 /** How to come by a fold's model. */
 export type FoldModels =
-  | { readonly winner: Estimator; readonly context: FitContext }
+  | WinnerFits
   | {
       readonly numMembers: number;
       /** Whether each fold's models are there, and not the last fold's alone. */
@@ -41,11 +48,12 @@ const mayLearnLabels = (stage: PipelineStage) =>
   hasCustomStage([stage]) ||
   (!stage.declaration.indexesCategories && (stage.hasParam("labelCol") || stage.hasParam("predictionCol")));
 
-/** For a fit on a sample, which lacks some categories: the leading stages that learn no labels come fitted, from `model`. */
-function withFittedEncoders(winner: Estimator, model: Model): Estimator {
-  const [stages, fitted] = [leafStages(winner), leafStages(model)];
+/** For a fit on a sample, which lacks some categories: the leading stages that learn no labels come fitted on all of `data`. */
+async function withFittedEncoders({ winner, context, refitted }: WinnerFits, data: DataFrame): Promise<Estimator> {
+  const stages = leafStages(winner);
   const count = Math.max(stages.findIndex(mayLearnLabels), 0);
-  return new Pipeline({ stages: [...fitted.slice(0, count), ...stages.slice(count)] });
+  const fitted = refitted ?? (await new Pipeline({ stages: stages.slice(0, count) }).fitWithin(data, context));
+  return new Pipeline({ stages: [...leafStages(fitted).slice(0, count), ...stages.slice(count)] });
 }
 
 /** A shuffled gap would otherwise change which rows a model skips, and so which are scored. */
@@ -54,44 +62,48 @@ function withAnsweredRows({ evaluator }: Tuning, { model, rows }: HeldOut): Held
   return { model, rows: rows.takeRows(rowNumbersIn(model.transform(withRowNumbers(rows)))) };
 }
 
-/** `model` is the final one, and `data` all the rows. */
+/** `data` is all the rows. */
 export async function measureColumns(
   tuning: Tuning,
   report: TuningReport,
-  model: Model,
   data: DataFrame,
   source: FoldModels,
 ): Promise<ColumnImportance[]> {
   const { validation } = tuning;
   const { label, labelIsClass } = columnRoles(tuning, data.schema);
-  const columns = featureInputs(model, data)
-    .map(({ name }) => name)
-    .filter((name) => name !== label);
   const folds = new Folds(data, validation, label, labelIsClass);
   const fittedRows = (report.numFits * sumOf(report.folds.map(({ trainRows }) => trainRows))) / report.folds.length;
-  const numPredictions = Math.max(PREDICTIONS_PER_FITTED_ROW * fittedRows, MIN_PREDICTIONS);
-  const plan = planImportance(numPredictions / ("winner" in source ? 1 : source.numMembers), columns.length);
 
-  const modelOf = (fold: number, train: Int32Array) => {
+  const modelOf = async (fold: number) => {
     if (!("winner" in source)) return source.blendOf(fold);
+    const { train } = folds.split({ fold });
     const size = Math.min(Math.max(TRAINING_ROWS_PER_FITTED_ROW * fittedRows, MIN_TRAINING_ROWS), MAX_TRAINING_ROWS);
     if (size >= train.length) return source.winner.fitWithin(data.takeRows(train), source.context);
     const sample = data.takeRows(folds.split({ fold, fraction: size / train.length }).train);
-    return withFittedEncoders(source.winner, model).fitWithin(sample, source.context);
+    return (await withFittedEncoders(source, data)).fitWithin(sample, source.context);
   };
 
+  // The last fold comes first: of folds in time, it is the most like the final model.
   const { numFolds = 1, repeats = 1 } = validation;
+  const lastFold = numFolds * repeats - 1;
+  const first = await modelOf(lastFold);
+  const columns = featureInputs(first, data)
+    .map(({ name }) => name)
+    .filter((name) => name !== label);
+  const numPredictions = Math.max(PREDICTIONS_PER_FITTED_ROW * fittedRows, MIN_PREDICTIONS);
+  const plan = planImportance(numPredictions / ("winner" in source ? 1 : source.numMembers), columns.length);
+
   // Of a tiny table, one fold's rows are too few to order the columns.
   const numRefits = Math.min(Math.ceil(MIN_ROWS / report.folds[0].validationRows), MAX_FITS, numFolds);
   const numUsable = "winner" in source ? numRefits : source.hasEveryFold ? numFolds : 1;
   const parts: HeldOut[] = [];
   let lacking = plan.numRows;
-  // The last fold comes first: of folds in time, it is the most like the final model.
-  for (let fold = numFolds * repeats - 1; parts.length < numUsable && lacking > plan.numRows / 4; fold--) {
-    const split = folds.split({ fold });
-    const sample = Random.stream(validation.seed, SAMPLE_STREAM).shuffle(split.validation.slice()).slice(0, lacking);
+  for (let fold = lastFold; parts.length < numUsable && lacking > plan.numRows / 4; fold--) {
+    const held = folds.split({ fold }).validation.slice();
+    const sample = Random.stream(validation.seed, SAMPLE_STREAM).shuffle(held).slice(0, lacking);
     lacking -= sample.length;
-    parts.push(withAnsweredRows(tuning, { model: await modelOf(fold, split.train), rows: data.takeRows(sample) }));
+    const model = fold === lastFold ? first : await modelOf(fold);
+    parts.push(withAnsweredRows(tuning, { model, rows: data.takeRows(sample) }));
   }
   return columnImportance(tuning, parts, columns, plan);
 }

@@ -1,10 +1,11 @@
 // Carries out a thread's calls: in a worker, or on the caller's own thread where fanfold is bundled and has no worker file.
+import { once } from "node:events";
 import { openStore } from "../../store/locate.ts";
 import type { Store } from "../../store/store.ts";
 import { isOutOfMemory } from "../../tuning/scoring/task-scorer.ts";
 import { failureOf } from "../records.ts";
 import { evaluate } from "../steps/evaluate.ts";
-import { refit } from "../steps/refit.ts";
+import { measure, refit } from "../steps/refit.ts";
 import { holdData } from "../steps/session.ts";
 import type { Assignment, Call, Reply, Request, StagesBundle } from "./messages.ts";
 
@@ -22,7 +23,11 @@ export async function answer(
       if (data) holdData(data);
     }
     const { runId, capacity } = current.assignment;
-    if (call.step === "refit") return { next: await refit(current.store, runId, { capacity }) };
+    if (call.step === "measure") return { measured: await measure(current.store, runId) };
+    if (call.step === "refit") {
+      const measured = call.port && once(call.port, "message").then(([message]) => message);
+      return { next: await refit(current.store, runId, { capacity, measured }) };
+    }
     await evaluate(current.store, runId, call.batch, { capacity });
     return {};
   } catch (error) {

@@ -1,5 +1,6 @@
 // Takes one run through its steps: plan and reduce on this thread, evaluate and refit on workers.
 
+import { MessageChannel, type MessagePort } from "node:worker_threads";
 import { RunError } from "../../base/errors.ts";
 import { sha256 } from "../../base/json.ts";
 import type { Store } from "../../store/store.ts";
@@ -43,7 +44,9 @@ async function callTwice(
   { signal, threads }: Drive,
 ): Promise<Next | undefined> {
   let reply = await thread.call(assignment, call);
-  if ("died" in reply && !signal.aborted) reply = await thread.call(assignment, call);
+  // A port goes down with the worker that it was given to.
+  const again: Call = call.step === "refit" ? { step: "refit" } : call;
+  if ("died" in reply && !signal.aborted) reply = await thread.call(assignment, again);
   if ("died" in reply)
     throw new ThreadFault(`its worker died twice (${reply.died}). ${memoryRemedy(reply.died, threads.length)}`);
   if (!("failure" in reply)) return reply.next;
@@ -53,7 +56,8 @@ async function callTwice(
   throw errorOf(reply.failure);
 }
 
-async function evaluateRound(drive: Drive, assignment: Assignment, next: Next & { step: "evaluate" }): Promise<void> {
+/** Returns how many fits there is room for at once. */
+async function evaluateRound(drive: Drive, assignment: Assignment, next: Next & { step: "evaluate" }): Promise<number> {
   const { store, runId, threads, signal } = drive;
   const session = await Session.open(store, runId);
   const { tasks, batches } = await session.round(next.round);
@@ -87,9 +91,11 @@ async function evaluateRound(drive: Drive, assignment: Assignment, next: Next & 
     }
   };
   const affordable = Math.max(1, Math.floor(drive.capacity.memoryMb / next.memoryMb));
-  const count = Math.min(drive.workers, next.maxConcurrency, affordable, next.batches.length);
+  const room = Math.min(drive.workers, next.maxConcurrency, affordable);
+  const count = Math.min(room, next.batches.length);
   while (threads.length < count) threads.push(new Thread());
   await Promise.all(threads.slice(0, count).map(work));
+  return room;
 }
 
 async function assignmentFor({ store, runId, capacity, customStages }: Drive): Promise<Assignment> {
@@ -97,13 +103,28 @@ async function assignmentFor({ store, runId, capacity, customStages }: Drive): P
   return { storeUri: store.uri(""), runId, capacity, customStages, data };
 }
 
-async function refitOnThread(drive: Drive, assignment: Assignment): Promise<Next> {
-  const { threads } = drive;
-  // The others are done, and hold memory that the refit may need.
-  if (!assignment.data) await Promise.all(threads.splice(1).map((thread) => thread.stop()));
+/** The port brings what the thread has measured or, if it failed, nothing. The refit then measures for itself. */
+function measureOnThread(thread: Thread, assignment: Assignment): MessagePort {
+  const { port1, port2 } = new MessageChannel();
+  void thread.call(assignment, { step: "measure" }).then((reply) => {
+    port1.postMessage("measured" in reply ? reply.measured : undefined);
+    port1.close();
+    return thread.stop();
+  });
+  return port2;
+}
+
+async function refitOnThread(drive: Drive, assignment: Assignment, room: number): Promise<Next> {
+  const { store, runId, threads } = drive;
+  const { blend, columnImportance } = (await Session.open(store, runId)).tuning;
+  const numKept = columnImportance && !blend && assignment.data && room > 1 ? 2 : 1;
+  // The others are done. Of data that is not shared, they hold memory that the refit may need.
+  const stopped = Promise.all(threads.splice(numKept).map((thread) => thread.stop()));
+  if (!assignment.data) await stopped;
   threads[0] ??= new Thread();
+  const port = threads[1] && measureOnThread(threads[1], assignment);
   try {
-    return (await callTwice(threads[0], assignment, { step: "refit" }, drive)) as Next;
+    return (await callTwice(threads[0], assignment, { step: "refit", port }, drive)) as Next;
   } catch (error) {
     throw error instanceof ThreadFault ? new RunError(`the refit did not finish: ${error.message}`) : error;
   }
@@ -113,6 +134,7 @@ export async function driveRun(drive: Drive): Promise<"done" | "cancelled"> {
   const { store, runId, signal } = drive;
   const host = { capacity: drive.capacity, stagesHash: drive.customStages && sha256(drive.customStages.code) };
   let assignment: Assignment | undefined;
+  let room = 1;
   let next = await plan(store, runId, host, drive.inspected);
   while (next.step !== "done" && next.step !== "cancelled") {
     if (signal.aborted) return "cancelled";
@@ -124,9 +146,9 @@ export async function driveRun(drive: Drive): Promise<"done" | "cancelled"> {
     assignment ??=
       (await assignmentFor(drive).catch((error: unknown) => noteShardsLost(store, runId, error))) ?? undefined;
     if (!assignment) next = { step: "plan" };
-    else if (next.step === "refit") next = await refitOnThread(drive, assignment);
+    else if (next.step === "refit") next = await refitOnThread(drive, assignment, room);
     else {
-      await evaluateRound(drive, assignment, next);
+      room = await evaluateRound(drive, assignment, next);
       if (!signal.aborted) next = await reduce(store, runId, next.round, host);
     }
   }

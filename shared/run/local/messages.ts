@@ -1,4 +1,6 @@
+import type { MessagePort } from "node:worker_threads";
 import type { Column } from "../../frame/column.ts";
+import type { Measured } from "../../tuning/final-model.ts";
 import type { Capacity } from "../host.ts";
 import type { Failure } from "../records.ts";
 import type { BatchAddress } from "../steps/evaluate.ts";
@@ -26,11 +28,16 @@ export interface Assignment {
   readonly data?: SharedData;
 }
 
-export type Call = { readonly step: "evaluate"; readonly batch: BatchAddress } | { readonly step: "refit" };
+export type Call =
+  | { readonly step: "evaluate"; readonly batch: BatchAddress }
+  | { readonly step: "measure" }
+  /** The port will bring one message: what another thread's `measure` came to. */
+  | { readonly step: "refit"; readonly port?: MessagePort };
 
 export interface Request {
   readonly assignment?: Assignment;
   readonly call: Call;
 }
 
-export type Reply = { readonly next?: Next } | { readonly failure: Failure; readonly outOfMemory: boolean };
+export type Reply =
+  { readonly next?: Next; readonly measured?: Measured } | { readonly failure: Failure; readonly outOfMemory: boolean };

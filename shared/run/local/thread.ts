@@ -21,7 +21,7 @@ export class Thread {
     const request: Request = { assignment: this.assigned === assignment ? undefined : assignment, call };
     this.assigned = assignment;
     worker.ref();
-    worker.postMessage(request);
+    worker.postMessage(request, call.step === "refit" && call.port ? [call.port] : []);
     return new Promise((resolve) => {
       this.settle = (reply) => {
         worker.unref();
