@@ -1,5 +1,6 @@
 // A sparse matrix laid out for `addPackedProduct`. Its lines are sorted by length and taken four at a time, with their
 // entries interleaved, so that the kernel sums four lines at once and the processor can foresee where each loop ends.
+import { sumOf } from "../../base/arrays.ts";
 
 const GROUP_LINES = 4;
 /** A group's first entry, the length of its lines, and the address that each line's sum is added to. */
@@ -16,42 +17,48 @@ interface PackedArrays {
   readonly width: number;
 }
 
+/** A matrix that is being filled by `addEntry`. */
+export interface Packing {
+  /** Where each line's next entry goes. */
+  readonly places: Int32Array;
+  readonly sources: Int32Array;
+  readonly values: Float64Array;
+  readonly base: number;
+  readonly rowBytes: number;
+}
+
+/** `term` is the row of the source that the entry multiplies. */
+export function addEntry(packing: Packing, line: number, term: number, value: number): void {
+  const place = packing.places[line];
+  packing.places[line] = place + GROUP_LINES;
+  packing.sources[place] = packing.base + packing.rowBytes * term;
+  packing.values[place] = value;
+}
+
 export class PackedMatrix {
   readonly groupCount: number;
-  /** The lengths of the arrays that `write` fills. */
+  /** The lengths of its arrays. */
   readonly tableLength: number;
   readonly entryCount: number;
   /** The lines that have any entry, longest first. */
   private readonly order: Int32Array;
-  private readonly lengths: Int32Array;
 
-  /** `lines` has each entry's line, from 0 to `lineCount` - 1. */
-  constructor(
-    private readonly lines: Int32Array,
-    lineCount: number,
-  ) {
-    this.lengths = tally(lines, lineCount);
-    this.order = longestFirst(this.lengths);
+  /** `lengths` has each line's number of entries. */
+  constructor(private readonly lengths: Int32Array) {
+    this.order = longestFirst(lengths);
     this.groupCount = Math.ceil(this.order.length / GROUP_LINES);
     this.tableLength = this.groupCount * GROUP_INTEGERS;
     // A line is padded to the length of its group's first, which adds less than one group of the longest.
-    this.entryCount = lines.length + GROUP_LINES * (this.lengths[this.order[0]] ?? 0);
+    this.entryCount = sumOf(lengths) + GROUP_LINES * (lengths[this.order[0]] ?? 0);
   }
 
-  /** `terms` has the row of the source that each entry multiplies. */
-  write(terms: Int32Array, entries: Float64Array, arrays: PackedArrays): void {
-    const { lines } = this;
-    const { sources, values } = arrays;
-    const [base, rowBytes] = [arrays.source.byteOffset, 8 * arrays.width];
-    const places = this.writeTable(arrays.table, arrays.target.byteOffset, rowBytes);
+  /** Writes all but the entries. */
+  layOut({ table, sources, values, source, target, width }: PackedArrays): Packing {
+    const rowBytes = 8 * width;
     // Padding multiplies 0 by a row that exists, and a line that pads the last group adds that to one.
-    sources.fill(base);
-    for (let at = 0; at < lines.length; at++) {
-      const place = places[lines[at]];
-      places[lines[at]] += GROUP_LINES;
-      sources[place] = base + rowBytes * terms[at];
-      values[place] = entries[at];
-    }
+    sources.fill(source.byteOffset);
+    const places = this.writeTable(table, target.byteOffset, rowBytes);
+    return { places, sources, values, base: source.byteOffset, rowBytes };
   }
 
   /** Returns the place of each line's first entry. */
@@ -76,7 +83,8 @@ export class PackedMatrix {
   }
 }
 
-function tally(keys: Int32Array, keyCount: number): Int32Array {
+/** How often each key occurs. */
+export function tally(keys: Int32Array, keyCount: number): Int32Array {
   const counts = new Int32Array(keyCount);
   for (let at = 0; at < keys.length; at++) counts[keys[at]]++;
   return counts;

@@ -32,6 +32,8 @@ export interface Kernels {
   /** `into = a + factor × b` */
   addScaled(into: Address, a: Address, factor: number, b: Address, length: number): void;
   scale(into: Address, factor: number, vector: Address, length: number): void;
+  /** Multiplies `direction` by the inverse Hessian that the `steps` imply, newest first. 0 if that overflows. */
+  applyCurvature(direction: Address, length: number, steps: Address, count: number): number;
 
   /** Sets each row of scores to the intercepts. */
   fillRows(scores: Address, rows: number, width: number, intercepts: Address): void;

@@ -1,7 +1,5 @@
-import type { Curvature, Point } from "./search-state.ts";
+import { type Curvature, type Point, REMEMBERED_STEPS } from "./search-state.ts";
 import type { VectorSpace } from "./vector-space.ts";
-
-export const REMEMBERED_STEPS = 10;
 
 export function rememberStep(
   space: VectorSpace,
@@ -19,24 +17,14 @@ export function rememberStep(
   products.unshift(space.dot(step, change));
 }
 
-/** The quasi-Newton direction, by the two-loop recursion. False if the remembered steps do not describe a bowl. */
+/** The quasi-Newton direction. False if the remembered steps do not describe a bowl. */
 export function descentDirection(
   space: VectorSpace,
-  { steps, changes, products }: Curvature,
+  curvature: Curvature,
   gradient: Float64Array,
   direction: Float64Array,
 ): boolean {
+  const { products } = curvature;
   space.scale(direction, -1, gradient);
-  if (products.length === 0) return true;
-  if (!(products[0] > 0)) return false;
-  const shares: number[] = [];
-  for (let age = 0; age < products.length; age++) {
-    shares.push(space.dot(steps[age], direction) / products[age]);
-    space.addScaled(direction, direction, -shares[age], changes[age]);
-  }
-  space.scale(direction, products[0] / space.dot(changes[0], changes[0]), direction);
-  for (let age = products.length - 1; age >= 0; age--) {
-    space.addScaled(direction, direction, shares[age] - space.dot(changes[age], direction) / products[age], steps[age]);
-  }
-  return shares.every(Number.isFinite);
+  return products.length === 0 || (products[0] > 0 && space.applyCurvature(direction, curvature));
 }

@@ -1,7 +1,7 @@
-import { REMEMBERED_STEPS } from "./curvature.ts";
 import { evaluateSmooth } from "./lbfgs.ts";
 import { wolfeSearch } from "./line-search.ts";
 import type { Bounds, Curvature, Method, Objective, Point, SearchState } from "./search-state.ts";
+import { REMEMBERED_STEPS } from "./search-state.ts";
 import type { VectorSpace } from "./vector-space.ts";
 
 const MAX_TERMS = 2 * REMEMBERED_STEPS;

@@ -1,9 +1,17 @@
 import type { FitContext } from "../../base/fit-context.ts";
-import { REMEMBERED_STEPS, rememberStep } from "./curvature.ts";
+import { rememberStep } from "./curvature.ts";
 import { LBFGS_VECTORS, lbfgs } from "./lbfgs.ts";
 import { BoundedLbfgs, LBFGSB_VECTORS } from "./lbfgsb.ts";
 import { OWLQN_VECTORS, owlqn } from "./owlqn.ts";
-import type { Bounds, Curvature, Method, Objective, Point, SearchState } from "./search-state.ts";
+import {
+  type Bounds,
+  type Curvature,
+  type Method,
+  type Objective,
+  type Point,
+  REMEMBERED_STEPS,
+  type SearchState,
+} from "./search-state.ts";
 import { VectorSpace } from "./vector-space.ts";
 
 export type { Bounds, Objective };
@@ -88,5 +96,6 @@ export function minimize(problem: Problem, context: Pick<FitContext, "resumable"
   // The state may outlive the search, and must not keep the whole space alive.
   state.curvature = noCurvature();
   moveVectors(state, (vector) => vector.slice());
+  space.release();
   return { x: state.point.x.slice(), objectiveHistory: state.objectiveHistory };
 }

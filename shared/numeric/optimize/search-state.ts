@@ -16,6 +16,8 @@ export interface Point {
   value: number;
 }
 
+export const REMEMBERED_STEPS = 10;
+
 /** The latest steps and the change in gradient over each, newest first. */
 export interface Curvature {
   steps: Float64Array[];

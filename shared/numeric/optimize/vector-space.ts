@@ -1,27 +1,46 @@
-import { createWorkspace, type Kernels } from "../kernels/workspace.ts";
+import { createWorkspace, type Kernels, type Workspace } from "../kernels/workspace.ts";
+import { type Curvature, REMEMBERED_STEPS } from "./search-state.ts";
+
+const DOUBLES_PER_CACHE_LINE = 8;
+/** As ../kernels/assembly/two-loop.ts reads them. */
+const DOUBLES_PER_STEP = 4;
+const MAX_KEPT_BYTES = 16 * 2 ** 20;
+
+/** The last space's memory. A new one costs a small fit much of its time, since V8 then optimises its callers again. */
+let released: Workspace<"stock" | "steps"> | undefined;
 
 /** A fixed stock of vectors of one size, with SIMD arithmetic on them. It takes no vector but its own. */
 export class VectorSpace {
+  private readonly workspace: Workspace<"stock" | "steps">;
   private readonly kernels: Kernels;
-  private readonly stock: Float64Array[];
+  private readonly stride: number;
+  private numTaken = 0;
 
   constructor(
     readonly size: number,
-    count: number,
+    private readonly count: number,
   ) {
-    const { kernels, doubles } = createWorkspace(
-      Object.fromEntries(Array.from({ length: count }, (_, at) => [at, size])),
-    );
-    this.kernels = kernels;
-    this.stock = Object.values(doubles).reverse();
+    this.stride = Math.ceil(size / DOUBLES_PER_CACHE_LINE) * DOUBLES_PER_CACHE_LINE;
+    const length = this.stride * count;
+    const reused = released && released.doubles.stock.length >= length ? released : undefined;
+    released = undefined;
+    reused?.doubles.stock.fill(0, 0, length);
+    this.workspace = reused ?? createWorkspace({ stock: length, steps: DOUBLES_PER_STEP * REMEMBERED_STEPS });
+    this.kernels = this.workspace.kernels;
   }
 
   /** The next vector in stock, holding zeros or a copy of `values`. */
   take(values?: Float64Array): Float64Array {
-    const vector = this.stock.pop();
-    if (!vector) throw new RangeError("the vector space has no vector left");
+    if (this.numTaken === this.count) throw new RangeError("the vector space has no vector left");
+    const start = this.stride * this.numTaken++;
+    const vector = this.workspace.doubles.stock.subarray(start, start + this.size);
     if (values) vector.set(values);
     return vector;
+  }
+
+  /** Lets the next space have this one's memory. None of its vectors may be used afterwards. */
+  release(): void {
+    if (this.workspace.doubles.stock.byteLength <= MAX_KEPT_BYTES) released = this.workspace;
   }
 
   dot(a: Float64Array, b: Float64Array): number {
@@ -39,5 +58,16 @@ export class VectorSpace {
 
   scale(into: Float64Array, factor: number, vector: Float64Array): void {
     this.kernels.scale(into.byteOffset, factor, vector.byteOffset, this.size);
+  }
+
+  /** Multiplies `direction` by the inverse of the Hessian that the steps imply. False if that overflows. */
+  applyCurvature(direction: Float64Array, { steps, changes, products }: Curvature): boolean {
+    const table = this.workspace.doubles.steps;
+    for (let age = 0; age < products.length; age++) {
+      table[DOUBLES_PER_STEP * age] = steps[age].byteOffset;
+      table[DOUBLES_PER_STEP * age + 1] = changes[age].byteOffset;
+      table[DOUBLES_PER_STEP * age + 2] = products[age];
+    }
+    return this.kernels.applyCurvature(direction.byteOffset, this.size, table.byteOffset, products.length) !== 0;
   }
 }

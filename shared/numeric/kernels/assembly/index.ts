@@ -10,4 +10,5 @@ export { addPackedProduct } from "./packed";
 export { fillRows, sumRows } from "./rows";
 export { addSparseGradient, addSparseScores } from "./sparse";
 export { standardizeGradient, unstandardize } from "./standardized";
+export { applyCurvature } from "./two-loop";
 export { addScaled, dot, scale } from "./vectors";

@@ -32,7 +32,7 @@ function totalLog1p(values: usize, weights: usize, rows: i32, weighted: bool): f
 }
 
 function exponentiate(values: usize, count: i32): void {
-  for (let at = values, end = values + bytes(count); at < end; at += 16) v128.store(at, exp(pairAt(at)));
+  for (let at = values, end = values + bytes(count); at < end; at += 16) v128.store(at, inline.always(exp(pairAt(at))));
 }
 
 export function logisticLoss(

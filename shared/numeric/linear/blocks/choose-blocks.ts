@@ -12,21 +12,21 @@ const MAX_RESIDENT_BYTES = 32 * 2 ** 20;
 const MAX_KEPT_BYTES = 96 * 2 ** 20;
 const MAX_KEPT_BLOCKS = 32;
 
-/** Whichever of the two layouts is the faster to pass over, unless the column is too large to convert. */
-function fasterLayout(column: VectorColumn, width: number): VectorColumn {
+/** Whichever layout is the faster to pass over, unless the column is too large to convert. */
+function createBlocks(column: VectorColumn, width: number): FeatureBlocks {
   const cells = column.length * column.size;
-  if (16 * cells > MAX_RESIDENT_BYTES) return column;
-  const nonZeros =
+  const isConvertible = 16 * cells <= MAX_RESIDENT_BYTES;
+  if (column.kind === "dense" && !isConvertible)
+    return new DenseBlocks(column, width, byteSizeOf(column) <= MAX_RESIDENT_BYTES);
+  const numEntries =
     column.kind === "dense"
       ? column.slots.reduce((count, slot) => count + countNonZeros(slot), 0)
-      : column.values.length;
-  return nonZeros < cells * (width === 1 ? 0.25 : 0.65) ? toSparse(column) : toDense(column);
-}
-
-function createBlocks(given: VectorColumn, width: number): FeatureBlocks {
-  const column = fasterLayout(given, width);
-  if (column.kind === "dense") return new DenseBlocks(column, width, byteSizeOf(column) <= MAX_RESIDENT_BYTES);
-  return new (packedBytes(column, width) <= MAX_RESIDENT_BYTES ? PackedBlocks : SparseBlocks)(column, width);
+      : column.offsets[column.length];
+  if (isConvertible && numEntries >= cells * (width === 1 ? 0.25 : 0.65))
+    return new DenseBlocks(toDense(column), width, true);
+  return packedBytes(column.length, numEntries, width) <= MAX_RESIDENT_BYTES
+    ? new PackedBlocks(column, width)
+    : new SparseBlocks(toSparse(column), width);
 }
 
 interface Holder {

@@ -1,29 +1,61 @@
-import type { SparseColumn } from "../../../frame/column.ts";
-import { PackedMatrix } from "../../kernels/packed-matrix.ts";
+import type { DenseColumn, SparseColumn, VectorColumn } from "../../../frame/column.ts";
+import { addEntry, PackedMatrix, type Packing, tally } from "../../kernels/packed-matrix.ts";
 import { roundUpToEven } from "../../kernels/workspace.ts";
 import { FeatureBlocks } from "./feature-blocks.ts";
 
 type Side = "row" | "slot";
 
-function rowOfEachEntry({ length, offsets }: SparseColumn): Int32Array {
-  const rows = new Int32Array(offsets[length]);
-  for (let row = 0; row < length; row++) for (let at = offsets[row]; at < offsets[row + 1]; at++) rows[at] = row;
-  return rows;
+/** Adds 1 for each row that has an entry in this slot, and returns how many do. */
+function countSlot(values: Float64Array, ofRows: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] === 0) continue;
+    ofRows[row]++;
+    count++;
+  }
+  return count;
+}
+
+function denseLengths({ length, slots }: DenseColumn): Record<Side, Int32Array> {
+  const row = new Int32Array(length);
+  return { row, slot: Int32Array.from(slots, (values) => countSlot(values, row)) };
+}
+
+function sparseLengths({ length, size, offsets, indices }: SparseColumn): Record<Side, Int32Array> {
+  const row = new Int32Array(length);
+  for (let at = 0; at < length; at++) row[at] = offsets[at + 1] - offsets[at];
+  return { row, slot: tally(indices.subarray(0, offsets[length]), size) };
+}
+
+function packSlot(values: Float64Array, slot: number, byRow: Packing, bySlot: Packing): void {
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] === 0) continue;
+    addEntry(byRow, row, slot, values[row]);
+    addEntry(bySlot, slot, row, values[row]);
+  }
+}
+
+function packSparse({ length, offsets, indices, values }: SparseColumn, byRow: Packing, bySlot: Packing): void {
+  for (let row = 0; row < length; row++) {
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
+      addEntry(byRow, row, indices[at], values[at]);
+      addEntry(bySlot, indices[at], row, values[at]);
+    }
+  }
 }
 
 /** Roughly the memory that packing takes. */
-export const packedBytes = ({ length, offsets }: SparseColumn, width: number): number =>
-  24 * offsets[length] + 8 * length * (width + 4);
+export const packedBytes = (numRows: number, numEntries: number, width: number): number =>
+  24 * numEntries + 8 * numRows * (width + 4);
 
-/** A sparse column as a single block, packed twice: by row for the scores, and by slot for the gradient. */
+/** A column without its zeros, as a single block, packed twice: by row for the scores, and by slot for the gradient. */
 export class PackedBlocks extends FeatureBlocks<`${Side}Values`, `${Side}Table` | `${Side}Sources`> {
   protected readonly addScores: () => void;
   protected readonly addGradient: () => void;
 
-  constructor(column: SparseColumn, width: number) {
-    const rows = rowOfEachEntry(column);
-    const slots = column.indices.subarray(0, rows.length);
-    const [row, slot] = [new PackedMatrix(rows, column.length), new PackedMatrix(slots, column.size)];
+  constructor(column: VectorColumn, width: number) {
+    const lengths = column.kind === "dense" ? denseLengths(column) : sparseLengths(column);
+    const [row, slot] = [new PackedMatrix(lengths.row), new PackedMatrix(lengths.slot)];
     super(
       column,
       width,
@@ -36,24 +68,23 @@ export class PackedBlocks extends FeatureBlocks<`${Side}Values`, `${Side}Table` 
         slotSources: slot.entryCount,
       },
     );
-    this.addScores = this.pack("row", row, slots, column.values);
-    this.addGradient = this.pack("slot", slot, rows, column.values);
+    const { coefficients, scores, gradient } = this.workspace.doubles;
+    const byRow = row.layOut({ ...this.arraysOf("row"), source: coefficients, target: scores, width });
+    const bySlot = slot.layOut({ ...this.arraysOf("slot"), source: scores, target: gradient, width });
+    if (column.kind === "sparse") packSparse(column, byRow, bySlot);
+    else for (const [index, values] of column.slots.entries()) packSlot(values, index, byRow, bySlot);
+    this.addScores = this.productOf("row", row);
+    this.addGradient = this.productOf("slot", slot);
   }
 
-  private pack(side: Side, matrix: PackedMatrix, terms: Int32Array, entries: Float64Array): () => void {
-    const { width } = this;
-    const { kernels, doubles, integers } = this.workspace;
-    const [table, sources, values] = [integers[`${side}Table`], integers[`${side}Sources`], doubles[`${side}Values`]];
-    const [source, target] =
-      side === "row" ? [doubles.coefficients, doubles.scores] : [doubles.scores, doubles.gradient];
-    matrix.write(terms, entries, { table, sources, values, source, target, width });
-    return kernels.addPackedProduct.bind(
-      null,
-      table.byteOffset,
-      sources.byteOffset,
-      values.byteOffset,
-      matrix.groupCount,
-      width,
-    );
+  private arraysOf(side: Side) {
+    const { doubles, integers } = this.workspace;
+    return { table: integers[`${side}Table`], sources: integers[`${side}Sources`], values: doubles[`${side}Values`] };
+  }
+
+  private productOf(side: Side, { groupCount }: PackedMatrix): () => void {
+    const { table, sources, values } = this.arraysOf(side);
+    const { addPackedProduct } = this.workspace.kernels;
+    return addPackedProduct.bind(null, table.byteOffset, sources.byteOffset, values.byteOffset, groupCount, this.width);
   }
 }
