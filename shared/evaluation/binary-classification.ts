@@ -29,6 +29,17 @@ function positiveScores(data: DataFrame, name: string, positive: number): Float6
   throw new InputError(`positiveLabel names neither of the two classes in ${quote(name)}. Set it to one of them.`);
 }
 
+function positiveShare(outcomes: Float64Array, weights: Float64Array | undefined): number {
+  let positives = 0;
+  let total = 0;
+  for (let row = 0; row < outcomes.length; row++) {
+    const weight = weights ? weights[row] : 1;
+    if (outcomes[row] > 0.5) positives += weight;
+    total += weight;
+  }
+  return positives / total;
+}
+
 export class BinaryClassificationEvaluator extends declareStage(Evaluator, {
   type: "BinaryClassificationEvaluator",
   problem: "classification",
@@ -66,17 +77,11 @@ export class BinaryClassificationEvaluator extends declareStage(Evaluator, {
 
   override positiveClassIn(data: DataFrame): PositiveClass {
     const { metricName, labelCol, rawPredictionCol, weightCol } = this.settings;
-    const [outcomes, weights] = [this.outcomes(data), rowWeights(data, weightCol)];
-    let [positives, total] = [0, 0];
-    for (let row = 0; row < outcomes.length; row++) {
-      const weight = weights ? weights[row] : 1;
-      if (outcomes[row] > 0.5) positives += weight;
-      total += weight;
-    }
+    const share = positiveShare(this.outcomes(data), rowWeights(data, weightCol));
     const index = this.positiveIndex(data);
     return {
       label: String(classNames(data, rawPredictionCol, labelCol)?.[index] ?? index),
-      share: positives / total,
+      share,
       symmetric: metricName === "areaUnderROC",
     };
   }

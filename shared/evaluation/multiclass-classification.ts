@@ -63,6 +63,29 @@ function tallyClasses(labels: Float64Array, predictions: Float64Array, weights?:
   return tallies;
 }
 
+function meanLogLoss(
+  slots: readonly Float64Array[],
+  labels: Float64Array,
+  weights: Float64Array | undefined,
+  eps: number,
+  labelCol: string,
+): number {
+  let loss = 0;
+  let total = 0;
+  for (let row = 0; row < labels.length; row++) {
+    const label = labels[row];
+    if (!Number.isInteger(label) || label < 0) {
+      throw new InputError(`column ${quote(labelCol)} holds ${label}, but logLoss needs classes numbered from 0.`);
+    }
+    // A class that the model never saw has the probability 0.
+    const probability = label < slots.length ? slots[label][row] : 0;
+    const weight = weights ? weights[row] : 1;
+    loss -= weight * (probability > 1 - eps ? Math.log1p(-eps) : Math.log(Math.max(probability, eps)));
+    total += weight;
+  }
+  return loss / total;
+}
+
 export class MulticlassClassificationEvaluator extends declareStage(Evaluator, {
   type: "MulticlassClassificationEvaluator",
   problem: "classification",
@@ -145,18 +168,6 @@ export class MulticlassClassificationEvaluator extends declareStage(Evaluator, {
     const { labelCol, probabilityCol, eps } = this.settings;
     const labels = labelSlots(data, probabilityCol, labelCol);
     const { slots } = toDense(asVectors(data, probabilityCol));
-    let [loss, total] = [0, 0];
-    for (let row = 0; row < labels.length; row++) {
-      const label = labels[row];
-      if (!Number.isInteger(label) || label < 0) {
-        throw new InputError(`column ${quote(labelCol)} holds ${label}, but logLoss needs classes numbered from 0.`);
-      }
-      // A class that the model never saw has the probability 0.
-      const probability = label < slots.length ? slots[label][row] : 0;
-      const weight = weights ? weights[row] : 1;
-      loss -= weight * (probability > 1 - eps ? Math.log1p(-eps) : Math.log(Math.max(probability, eps)));
-      total += weight;
-    }
-    return loss / total;
+    return meanLogLoss(slots, labels, weights, eps, labelCol);
   }
 }

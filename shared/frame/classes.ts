@@ -70,7 +70,8 @@ export function readClasses(data: DataFrame, name: string): Classes {
     const indices = column.kind === "number" ? column : numberColumn(labelIndices(data, name, labels));
     const known = labels?.length ?? column.metadata?.categories;
     let largest = 0;
-    for (const index of indices.values) {
+    for (let row = 0; row < indices.length; row++) {
+      const index = indices.values[row];
       if (!Number.isInteger(index) || index < 0 || index >= (known ?? MAX_CLASSES)) {
         const allowed = labels
           ? listOf(labels.map(String))

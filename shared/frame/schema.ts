@@ -19,6 +19,8 @@ const REMEDIES: Partial<Record<`${ColumnType} to ${ColumnType}`, string>> = {
 
 /** The names and types of a DataFrame's columns. Stages check and extend it before any row is touched. */
 export class Schema {
+  #types: Map<string, ColumnType> | undefined;
+
   /** `unread` names the columns of the source that were left out because nothing uses them. Messages list them too. */
   constructor(
     readonly fields: readonly Field[],
@@ -35,12 +37,13 @@ export class Schema {
 
   /** The column's type. Throws unless it exists and, where `types` are given, has one of them. */
   require(name: string, types?: ColumnType | readonly ColumnType[]): ColumnType {
-    const type = this.fields.find((field) => field.name === name)?.type;
+    this.#types ??= new Map(this.fields.map((field) => [field.name, field.type]));
+    const type = this.#types.get(name);
     if (!type) {
       const known = [...this.unread, ...this.names];
       throw new InputError(`there is no column ${quote(name)}. ${alternatives(name, known, "columns")}`);
     }
-    const allowed = types === undefined ? [type] : [types].flat();
+    const allowed = typeof types === "object" ? types : [types ?? type];
     if (allowed.includes(type)) return type;
     const remedy = REMEDIES[`${type} to ${allowed[0]}`] ?? "Name another column.";
     throw new InputError(`column ${quote(name)} has type ${type}, but ${allowed.join(" or ")} is needed. ${remedy}`);

@@ -15,16 +15,18 @@ export function logSumExp(scores: ClassScores): Float64Array {
 export function softmax(scores: ClassScores): ClassScores {
   const { length } = scores[0];
   const shares = allocateSlots(length, scores.length);
-  for (let row = 0; row < length; row++) {
-    let largest = -Infinity;
-    for (const column of scores) largest = Math.max(largest, column[row]);
-    let sum = 0;
-    for (let index = 0; index < scores.length; index++) {
-      // An infinite score, less itself, is not 0.
-      shares[index][row] = scores[index][row] === largest ? 1 : Math.exp(scores[index][row] - largest);
-      sum += shares[index][row];
-    }
-    for (const column of shares) column[row] /= sum;
-  }
+  for (let row = 0; row < length; row++) shareOutRow(scores, shares, row);
   return shares;
+}
+
+function shareOutRow(scores: ClassScores, shares: ClassScores, row: number): void {
+  let largest = -Infinity;
+  for (let index = 0; index < scores.length; index++) largest = Math.max(largest, scores[index][row]);
+  let sum = 0;
+  for (let index = 0; index < scores.length; index++) {
+    // An infinite score, less itself, is not 0.
+    shares[index][row] = scores[index][row] === largest ? 1 : Math.exp(scores[index][row] - largest);
+    sum += shares[index][row];
+  }
+  for (let index = 0; index < scores.length; index++) shares[index][row] /= sum;
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FanfoldError, messageOf, NotFoundError, StoreError } from "../base/errors.ts";
 import { checkKey, joinKey } from "./keys.ts";
@@ -29,13 +29,15 @@ function storeError(error: unknown, action: string, path: string): Error {
 /** A Store in a local folder. Its calls are synchronous inside: for small local files that is several times as fast. */
 export class FolderStore implements Store {
   private readonly root: string;
+  private readonly prefix: string;
 
   constructor(root: string) {
     this.root = resolve(root);
+    this.prefix = join(this.root, sep);
   }
 
   uri(key: string): string {
-    return key === "" ? this.root : join(this.root, checkKey(key));
+    return key === "" ? this.root : this.prefix + checkKey(key).replaceAll("/", sep);
   }
 
   async get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined> {
@@ -94,8 +96,11 @@ export class FolderStore implements Store {
       fs.writeFileSync(draft, content);
       if (ifVersion !== undefined) return await this.replaceVersion(key, draft, ifVersion);
       // Unlike a rename, a link fails if its target exists.
-      if (ifAbsent) fs.linkSync(draft, path);
-      else fs.renameSync(draft, path);
+      if (ifAbsent) {
+        fs.linkSync(draft, path);
+        fs.unlinkSync(draft);
+      } else fs.renameSync(draft, path);
+      drafted = false;
       return true;
     } catch (error) {
       if (ifAbsent && drafted && codeOf(error) === "EEXIST") return false;

@@ -120,8 +120,9 @@ function firstTableRow(rows: readonly TextRow[]): TextRow {
 
 function guessHeader(rows: readonly TextRow[], { countAsked }: ReadContext): TextRow {
   const likely = firstTableRow(rows);
-  const counts = rows.map(({ cells }) => countAsked(cells) ?? 0);
-  const [most, ofLikely] = [Math.max(...counts), counts[rows.indexOf(likely)]];
+  const ofLikely = countAsked(likely.cells) ?? 0;
+  const counts = rows.map(({ cells }) => (cells.length > ofLikely && countAsked(cells)) || 0);
+  const most = Math.max(...counts);
   const best = rows[counts.indexOf(most)];
   // One of the caller's names could be a mere value further down.
   return most > ofLikely && (most > 1 || best.line < likely.line) ? best : likely;

@@ -55,6 +55,11 @@ class ColumnSum {
     this.signed ||= value < 0;
   }
 
+  /** Whether more rows could only take the sum further above `total`. */
+  isPast(total: number): boolean {
+    return !this.signed && this.addends > 0 && total < this.sum * (1 - MAX_ROUNDING);
+  }
+
   hasMean(mean: number): boolean {
     return Math.abs(this.sum / this.count - mean) <= lastDigitOf(mean) / 2;
   }
@@ -87,7 +92,7 @@ class Sums {
   /** Judged from some of the rows: whether it is worth reading the file again to add up all. */
   mayAllMatch(): boolean {
     const unsigned = this.columns.filter(({ above }) => !above.signed && above.addends > 0);
-    if (unsigned.length > 0) return unsigned.every(({ total, above }) => total >= above.sum * (1 - MAX_ROUNDING));
+    if (unsigned.length > 0) return !unsigned.some(({ total, above }) => above.isPast(total));
     return this.columns.filter(({ total, above }) => Math.abs(total) > above.largest).length * 2 > this.columns.length;
   }
 
@@ -114,6 +119,17 @@ class Sums {
       ({ total, above }) => above.addends > 1 && total > above.largest && total >= above.sum * (1 - MAX_ROUNDING),
     );
   }
+}
+
+/** In most tables the first column of numbers shows this, which spares adding up the others. */
+function fallsShort(last: TextRow, rows: readonly TextRow[], mark: DecimalMark): boolean {
+  return last.cells.some((cell, at) => {
+    const total = numberIn(cell, mark);
+    if (Number.isNaN(total)) return false;
+    const above = new ColumnSum();
+    for (const { cells } of rows) above.add(numberIn(cells[at] ?? "", mark));
+    return above.isPast(total);
+  });
 }
 
 async function sumsOfWholeFile(last: TextRow, context: ReadContext): Promise<Sums[]> {
@@ -166,6 +182,7 @@ export async function holdsTotals(foot: Foot, { sample }: Header, context: ReadC
     (!labelled && !uncalculated && (new Set(words.map(({ text }) => text)).size > 1 || isValueAbove))
   )
     return false;
+  if (!labelled && !uncalculated && MARKS.every((mark) => fallsShort(last, seen, mark))) return false;
 
   let sums = MARKS.map((mark) => new Sums(last, mark));
   for (const { cells } of seen) for (const each of sums) each.addRow((at) => cells[at] ?? "");

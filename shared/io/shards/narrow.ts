@@ -18,26 +18,35 @@ function codesOf({ BYTES_PER_ELEMENT }: { readonly BYTES_PER_ELEMENT: number }) 
 }
 
 /** Most numbers were read from text with a few decimals, and dividing by a power of ten rounds just as reading did. */
-function asDecimals(values: Float64Array): Narrowed | undefined {
-  let [decimals, scale, largest] = [0, 1, 0];
-  for (const value of values) {
+function fewestDecimals(values: Float64Array): { decimals: number; scale: number; largest: number } {
+  let decimals = 0;
+  let scale = 1;
+  let largest = 0;
+  for (let at = 0; at < values.length && decimals <= MAX_DECIMALS; at++) {
+    const value = values[at];
     if (Number.isNaN(value)) continue;
     // A number that is exact with some decimals is exact with more, so the earlier ones need no second look.
-    while (Math.round(value * scale) / scale !== value) {
-      if (++decimals > MAX_DECIMALS) return undefined;
-      scale *= 10;
-    }
+    while (Math.round(value * scale) / scale !== value && ++decimals <= MAX_DECIMALS) scale *= 10;
     largest = Math.max(largest, Math.abs(value));
   }
-  const Type = INTEGER_TYPES.find((type) => Math.round(largest * scale) <= codesOf(type).largest);
-  if (!Type) return undefined;
-  const { minusZero, notANumber } = codesOf(Type);
+  return { decimals, scale, largest };
+}
+
+function scaledBy(values: Float64Array, scale: number, minusZero: number, notANumber: number): Float64Array {
   const scaled = new Float64Array(values.length);
   for (let at = 0; at < values.length; at++) {
     const value = values[at];
     scaled[at] = Number.isNaN(value) ? notANumber : Object.is(value, -0) ? minusZero : Math.round(value * scale);
   }
-  return { values: new Type(scaled), decimals };
+  return scaled;
+}
+
+function asDecimals(values: Float64Array): Narrowed | undefined {
+  const { decimals, scale, largest } = fewestDecimals(values);
+  const Type = INTEGER_TYPES.find((type) => Math.round(largest * scale) <= codesOf(type).largest);
+  if (!Type || decimals > MAX_DECIMALS) return undefined;
+  const { minusZero, notANumber } = codesOf(Type);
+  return { values: new Type(scaledBy(values, scale, minusZero, notANumber)), decimals };
 }
 
 export function narrow(values: Float64Array): Narrowed {
@@ -61,7 +70,7 @@ export function widen({ values, decimals }: Narrowed): Float64Array {
 /** For whole numbers from -1 up. */
 export function narrowIndices(indices: Int32Array): Int8Array | Int16Array | Int32Array {
   let largest = 0;
-  for (const index of indices) largest = Math.max(largest, index);
+  for (let at = 0; at < indices.length; at++) largest = Math.max(largest, indices[at]);
   return largest < 2 ** 7 ? new Int8Array(indices) : largest < 2 ** 15 ? new Int16Array(indices) : indices;
 }
 

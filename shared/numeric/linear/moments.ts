@@ -41,7 +41,8 @@ function sumDense(values: Float64Array, weights: Weights, slot: number, { anchor
   const anchor = anchors[slot];
   for (let start = 0; start < values.length; start += RUN_ROWS) {
     const end = Math.min(start + RUN_ROWS, values.length);
-    let [sum, sumOfSquares] = [0, 0];
+    let sum = 0;
+    let sumOfSquares = 0;
     for (let row = start; row < end; row++) {
       const distance = values[row] - anchor;
       const weighted = weights ? weights[row] * distance : distance;

@@ -8,18 +8,24 @@ function addMultiple(scores: Float64Array, factor: number, values: Float64Array)
 function addFourSlots(
   scores: Float64Array,
   factors: Float64Array,
-  slots: readonly Float64Array[],
   first: number,
+  a: Float64Array,
+  b: Float64Array,
+  c: Float64Array,
+  d: Float64Array,
 ): void {
-  const [a, b, c, d] = [slots[first], slots[first + 1], slots[first + 2], slots[first + 3]];
-  const [p, q, r, s] = [factors[first], factors[first + 1], factors[first + 2], factors[first + 3]];
+  const p = factors[first];
+  const q = factors[first + 1];
+  const r = factors[first + 2];
+  const s = factors[first + 3];
   for (let row = 0; row < scores.length; row++)
     scores[row] = scores[row] + p * a[row] + q * b[row] + r * c[row] + s * d[row];
 }
 
 function addDense(scores: Float64Array, slots: readonly Float64Array[], coefficients: Float64Array): void {
   let slot = 0;
-  for (; slot + 4 <= slots.length; slot += 4) addFourSlots(scores, coefficients, slots, slot);
+  for (; slot + 4 <= slots.length; slot += 4)
+    addFourSlots(scores, coefficients, slot, slots[slot], slots[slot + 1], slots[slot + 2], slots[slot + 3]);
   for (; slot < slots.length; slot++) addMultiple(scores, coefficients[slot], slots[slot]);
 }
 

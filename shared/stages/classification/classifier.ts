@@ -59,7 +59,8 @@ export abstract class Classifier extends Estimator {
 export function bestClasses(scores: ClassScores, divisors?: readonly number[]): Float64Array {
   const best = new Float64Array(scores[0].length);
   const bestScores = new Float64Array(best.length).fill(-Infinity);
-  for (const [index, column] of scores.entries()) {
+  for (let index = 0; index < scores.length; index++) {
+    const column = scores[index];
     const divisor = divisors?.[index] ?? 1;
     for (let row = 0; row < best.length; row++) {
       const score = column[row] / divisor;

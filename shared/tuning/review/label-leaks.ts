@@ -29,6 +29,41 @@ function sampleRows(labels: ArrayLike<number>, labelIsClass: boolean, units: Arr
   return random.shuffle([...taken.values()]);
 }
 
+/** A missing value is a value of its own. */
+function valuesAt(column: ArrayLike<number>, rows: readonly number[], count: number): Float64Array {
+  const values = new Float64Array(count);
+  for (let at = 0; at < count; at++) values[at] = Number.isNaN(column[rows[at]]) ? Infinity : column[rows[at]];
+  return values;
+}
+
+/** The places of the values in ascending order. Equal values keep their order. */
+function ascendingOrder(values: Float64Array): Int32Array {
+  const sorted = values.toSorted();
+  const order = new Int32Array(values.length);
+  const numEqual = new Int32Array(values.length);
+  for (let place = 0; place < values.length; place++) {
+    const first = countBelow(sorted, values[place]);
+    order[first + numEqual[first]++] = place;
+  }
+  return order;
+}
+
+const gapBetween = (lower: number, upper: number) => (lower === upper ? 0 : upper - lower);
+
+/** For each value, the place of the nearest other, or -1. Without `isOrdered`, only an equal one is near. */
+function nearestOf(values: Float64Array, isOrdered: boolean): Int32Array {
+  const order = ascendingOrder(values);
+  const nearest = new Int32Array(values.length).fill(-1);
+  let below = Infinity;
+  for (let at = 0; at < order.length; at++) {
+    const above = at + 1 < order.length ? gapBetween(values[order[at]], values[order[at + 1]]) : Infinity;
+    const gap = Math.min(below, above);
+    if (isOrdered ? gap < Infinity : gap === 0) nearest[order[at]] = order[below < above ? at - 1 : at + 1];
+    below = above;
+  }
+  return nearest;
+}
+
 export class LeakTest {
   private readonly rows: number[];
   /** By place in the sample: a class, or a number's rank, so that outliers do not decide. */
@@ -68,18 +103,15 @@ export class LeakTest {
   }
 
   private errorOf(column: ArrayLike<number>, isOrdered: boolean, count: number): number {
-    // A missing value is a value of its own.
-    const values = this.rows.slice(0, count).map((row) => (Number.isNaN(column[row]) ? Infinity : column[row]));
-    const order = [...values.keys()].sort((a, b) => (values[a] === values[b] ? 0 : values[a] - values[b]));
-    let [error, guessingError] = [0, 0];
-    for (const [at, own] of order.entries()) {
-      const distance = (other: number | undefined) =>
-        other === undefined ? Infinity : values[other] === values[own] ? 0 : Math.abs(values[other] - values[own]);
-      const nearest = distance(order[at - 1]) < distance(order[at + 1]) ? order[at - 1] : order[at + 1];
-      const difference = this.targets[own] - this.targets[nearest];
-      const isNear = isOrdered ? distance(nearest) < Infinity : distance(nearest) === 0;
-      error += isNear ? (this.labelIsClass ? Number(difference !== 0) : difference ** 2) : this.guessingErrors[own];
-      guessingError += this.guessingErrors[own];
+    const { targets, guessingErrors, labelIsClass } = this;
+    const nearest = nearestOf(valuesAt(column, this.rows, count), isOrdered);
+    let error = 0;
+    let guessingError = 0;
+    for (let own = 0; own < count; own++) {
+      guessingError += guessingErrors[own];
+      if (nearest[own] < 0) error += guessingErrors[own];
+      else if (labelIsClass) error += Number(targets[own] !== targets[nearest[own]]);
+      else error += (targets[own] - targets[nearest[own]]) ** 2;
     }
     return error / guessingError;
   }

@@ -44,26 +44,40 @@ export function diagnose(
       points: spaced(actual.length, POINTS_PER_FOLD).map((row) => [short(actual[row]), short(predicted[row])]),
     };
   }
-  let size = 0;
-  for (let row = 0; row < actual.length; row++) {
-    if (!Number.isInteger(actual[row] + predicted[row]) || actual[row] < 0 || predicted[row] < 0) return undefined;
-    size = Math.max(size, actual[row] + 1, predicted[row] + 1);
-  }
+  const size = countClasses(actual, predicted);
   if (size > MAX_CLASSES) return undefined;
   const known = labels ?? output.column(labelCol).metadata?.labels;
   const names = Array.from({ length: size }, (_, index) => String(known?.[index] ?? index));
-  if (size > MAX_CLASSES_IN_MATRIX) {
-    const tallies = names.map(emptyTally);
-    for (let row = 0; row < actual.length; row++) {
-      tallies[actual[row]].labelled++;
-      tallies[predicted[row]].predicted++;
-      if (actual[row] === predicted[row]) tallies[actual[row]].hits++;
-    }
-    return { kind: "tallies", labels: names, tallies };
-  }
-  const counts = names.map(() => new Array<number>(size).fill(0));
-  for (let row = 0; row < actual.length; row++) counts[actual[row]][predicted[row]]++;
+  if (size > MAX_CLASSES_IN_MATRIX)
+    return { kind: "tallies", labels: names, tallies: talliesOf(actual, predicted, size) };
+  const counts = confusionOf(actual, predicted, size);
   return { kind: "confusion", labels: names, counts, scoreCounts: countScores(tuning, output, outputs.probability) };
+}
+
+/** Infinity unless every value is the index of a class. */
+function countClasses(actual: Float64Array, predicted: Float64Array): number {
+  let size = 0;
+  for (let row = 0; row < actual.length; row++) {
+    if (!Number.isInteger(actual[row] + predicted[row]) || actual[row] < 0 || predicted[row] < 0) return Infinity;
+    size = Math.max(size, actual[row] + 1, predicted[row] + 1);
+  }
+  return size;
+}
+
+function talliesOf(actual: Float64Array, predicted: Float64Array, size: number): Tally[] {
+  const tallies = Array.from({ length: size }, emptyTally);
+  for (let row = 0; row < actual.length; row++) {
+    tallies[actual[row]].labelled++;
+    tallies[predicted[row]].predicted++;
+    if (actual[row] === predicted[row]) tallies[actual[row]].hits++;
+  }
+  return tallies;
+}
+
+function confusionOf(actual: Float64Array, predicted: Float64Array, size: number): number[][] {
+  const counts = Array.from({ length: size }, () => new Array<number>(size).fill(0));
+  for (let row = 0; row < actual.length; row++) counts[actual[row]][predicted[row]]++;
+  return counts;
 }
 
 function classMetricsOf(folds: readonly (FoldDiagnostics | undefined)[]): ClassMetrics[] | undefined {

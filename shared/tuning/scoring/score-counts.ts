@@ -40,6 +40,16 @@ export function chosenLabel({ evaluator, metrics }: Pick<Tuning, "evaluator" | "
     .find((label) => label !== undefined);
 }
 
+function weighBins(scores: Float64Array, labels: Float64Array, positive: number, weights: Float64Array | undefined) {
+  const negatives = new Float64Array(THRESHOLDS.length + 1);
+  const positives = new Float64Array(THRESHOLDS.length + 1);
+  for (let row = 0; row < labels.length; row++) {
+    const side = labels[row] === positive ? positives : negatives;
+    side[countBelow(THRESHOLDS, scores[row])] += weights ? weights[row] : 1;
+  }
+  return { negatives, positives };
+}
+
 /** Undefined unless the output scores two classes. */
 export function countScores(
   tuning: Pick<Tuning, "evaluator" | "metrics">,
@@ -60,11 +70,7 @@ export function countScores(
   const positive = chosen === undefined ? 1 : classIndexOf(chosen, names, labelCol);
   const [labels, scores] = [labelSlots(output, column, labelCol), answers[positive]];
   const weights = rowWeights(output, textSetting(evaluator, "weightCol"));
-  const [negatives, positives] = [0, 1].map(() => new Float64Array(THRESHOLDS.length + 1));
-  for (let row = 0; row < labels.length; row++)
-    (labels[row] === positive ? positives : negatives)[countBelow(THRESHOLDS, scores[row])] += weights
-      ? weights[row]
-      : 1;
+  const { negatives, positives } = weighBins(scores, labels, positive, weights);
   const bins = [...negatives.keys()].filter((bin) => negatives[bin] + positives[bin] > 0);
   return {
     positiveLabel: String(names?.[positive] ?? positive),
