@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { score } from "../../cli/output/values.ts";
-import { baseExperiment, workspace } from "../support/command.ts";
+import { baseExperiment, csvOf, workspace } from "../support/command.ts";
+import { mixedRows } from "../support/mixed-data.ts";
 
 test("a blend's report has its members, score, columns and threshold, and predict explains it", async () => {
   const grid = {
@@ -30,4 +31,18 @@ test("a blend's report has its members, score, columns and threshold, and predic
   const csv = await fanfold("predict", runId, "rows.csv", "--explain");
   expect(csv.stdout).toMatch(/^prediction,probability_no,probability_yes,baseValue,contribution_x0/);
   expect(csv.stderr).toContain('add up to the probability of "yes"');
+});
+
+test("columns that are measured on a sample, beside the refit, come out as they do after it", async () => {
+  const [assemble, learner] = baseExperiment().pipeline;
+  const pipeline = [
+    { id: "index", type: "StringIndexer", params: { inputCol: "colour", outputCol: "index" } },
+    { ...assemble, params: { ...assemble.params, inputCols: ["x0", "x1", "index"] } },
+    learner,
+  ];
+  const { write, tune } = workspace(baseExperiment({ pipeline }));
+  write("rows.csv", csvOf(mixedRows(4000)));
+  const [after, beside] = await Promise.all(["1", "2"].map((count) => tune("--workers", count, "--store", count)));
+  expect(after.columnImportance.map(({ column }) => column)).toEqual(["x0", "x1", "colour"]);
+  expect(beside.columnImportance).toEqual(after.columnImportance);
 });

@@ -40,6 +40,15 @@ describe.each(Object.entries(problems))("%s", (_, { problem, minimum }) => {
     expect(minimize({ ...problem, maxIter: 0 }, createFitContext()).x).toEqual(problem.start);
   });
 
+  test("neither changes a paused or finished search, nor is changed by those before it", () => {
+    const whole = minimize(problem, createFitContext());
+    const expected = structuredClone(whole);
+    const states = new Map();
+    expect(() => minimize(problem, createFitContext({ states, shouldPause: () => true }))).toThrow(FitPaused);
+    for (const other of Object.values(problems)) minimize({ ...other.problem, maxIter: 15 }, createFitContext());
+    expect([whole, minimize(problem, createFitContext({ states }))]).toEqual([expected, expected]);
+  });
+
   test("gives the same result when it is paused after every iteration", () => {
     const whole = minimize(problem, createFitContext());
     let states = new Map();

@@ -157,6 +157,20 @@ test.each([2, ALL_FITS])("a worker that dies in fit %i is replaced", async (fit)
   await expectUndisturbed(await sabotaged("die-at", fit).tune(...FLAGS));
 });
 
+test.each([
+  ["the refit's", 120],
+  ["the other", 90],
+])("while a second thread measures the columns, %s may die", async (_, numRows) => {
+  const validation = { type: "CrossValidator", params: { numFolds: 4, stratify: true, seed: 1 } };
+  const measuring = { ...experiment, validation, columnImportance: true };
+  const { write, tune, path } = workspace(measuring);
+  write("die-once-on-rows", String(numRows));
+  write("die-after", "8");
+  const report = await tune(...FLAGS.with(-1, "2"));
+  expect([existsSync(path("die-once-on-rows")), report.columnImportance.length]).toEqual([false, 3]);
+  expect(findings(report)).toEqual(findings(await workspace(measuring).tune(...FLAGS)));
+});
+
 test("a fit that always kills its worker is named, and the others are kept", async () => {
   const { fanfold, relent, tune, numFits } = sabotaged("die-on-trial", 1);
   const { code, stderr } = await fanfold("tune", "experiment.json", ...FLAGS);

@@ -23,8 +23,12 @@ export class SaboteurModel extends declareStage(Model, { type: "SaboteurModel", 
 export class Saboteur extends declareStage(Estimator, { type: "Saboteur", summary: "", params }) {
   outputSchema = (schema) => schema;
 
-  train() {
+  train({ numRows }) {
     fs.appendFileSync("fits.log", "x");
+    if (order("die-once-on-rows") === String(numRows) && order("die-after") < numFits()) {
+      fs.rmSync("die-once-on-rows");
+      process.exit(7);
+    }
     if (order("die-at") === String(numFits()) || order("die-on-trial") === String(this.getTrial())) process.exit(7);
     if (order("hoard-on-trial") === String(this.getTrial()))
       for (const hoard = []; ; ) hoard.push(new Array(1e5).fill({}));

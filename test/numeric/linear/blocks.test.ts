@@ -62,6 +62,7 @@ const LAYOUTS = {
   streamed: ({ column, width }) => new DenseBlocks(column, width, false),
   sparse: ({ column, width }) => new SparseBlocks(toSparse(column), width),
   packed: ({ column, width }) => new PackedBlocks(toSparse(column), width),
+  "dense, packed": ({ column, width }) => new PackedBlocks(column, width),
 };
 
 describe.each([1, 2, 4, 6, 8, 10, 12, 22])("with %d scores to a row", (width) => {

@@ -1,0 +1,55 @@
+// The command is built otherwise than the library: in ASCII, with its stages on demand, and with compiled code beside it.
+import { expect, test } from "vitest";
+import { BUILT_IN } from "../../shared/stages/built-in.ts";
+import { describeStages } from "../../shared/stages/catalogue.ts";
+import { baseExperiment, projectPath, start, workspace } from "../support/command.ts";
+
+test("each built-in stage is exported under its type", () => {
+  for (const [name, load] of BUILT_IN) expect(load().declaration.type).toBe(name);
+});
+
+test("the command has the library's stages", async () => {
+  expect(await workspace().json("stages")).toEqual(
+    expect.arrayContaining(JSON.parse(JSON.stringify(describeStages()))),
+  );
+});
+
+test("a user's stage cannot take the type of a built-in one that the run does not use", async () => {
+  const { write, fanfold } = workspace();
+  write(
+    "mine.js",
+    `import { declareStage, Transformer } from "fanfold";
+    export class Mine extends declareStage(Transformer, { type: "KMeans", summary: "", params: {} }) {}`,
+  );
+  expect(await fanfold("tune", "experiment.json", "--stages", "mine.js")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("two stages are named KMeans"),
+  });
+});
+
+test("patterns with other than ASCII still match", async () => {
+  const { write, tune } = workspace(
+    baseExperiment({ data: { uri: "marked.csv", types: { x0: "double", x1: "double" } } }),
+  );
+  const rows = (x0, x1) =>
+    Array.from({ length: 60 }, (_, at) => [x0(at % 7), x1(at % 5), at % 3, at % 7 > 2 ? "yes" : "no"].join());
+  const scoreOf = async (lines) => {
+    write("marked.csv", ["x0,x1,x2,answer", ...lines].join("\n"));
+    return (await tune()).bestMetric;
+  };
+  const marked = await scoreOf(
+    rows(
+      (digit) => `€${digit}`,
+      (digit) => `1’00${digit}`,
+    ),
+  );
+  expect(marked).toBe(await scoreOf(rows(String, (digit) => 1000 + digit)));
+});
+
+test("Node accepts the compiled code", async () => {
+  const check = `const read = require("node:fs").readFileSync;
+    const file = process.argv[1];
+    new (require("node:vm").Script)(read(file, "latin1"), { cachedData: read(file + ".v8") }).cachedDataRejected`;
+  const { stdout } = await start(process.execPath, ["-p", check, projectPath("dist/fanfold.cjs")]).ended;
+  expect(stdout.trim()).toBe("false");
+});
