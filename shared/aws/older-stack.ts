@@ -3,13 +3,18 @@ import { InputError } from "../base/errors.ts";
 import type { Experiment } from "../run/experiment/schema.ts";
 import type { StackSettings } from "./settings.ts";
 
-const LATER_DATA_OPTIONS = ["units", "repeatedHeader", "replace", "strip", "dropMissing", "sample"];
+const FIRST_DATA_OPTIONS = new Set(
+  "uri format encoding delimiter header totals quotes trim normalize sheet decimal thousands missing dateOrder types numFeatures".split(
+    " ",
+  ),
+);
 
 /** Those that change what a run does, and not only what it reports. */
 function laterFields({ blend, threshold, limits, data, test }: Experiment): string[] {
   const fields = Object.entries<unknown>({ blend, threshold, "limits.maxSeconds": limits?.maxSeconds });
   for (const [name, options] of Object.entries<Record<string, unknown> | undefined>({ data, test }))
-    for (const option of LATER_DATA_OPTIONS) fields.push([`${name}.${option}`, options?.[option]]);
+    for (const [option, value] of Object.entries(options ?? {}))
+      if (!FIRST_DATA_OPTIONS.has(option)) fields.push([`${name}.${option}`, value]);
   return fields.filter(([, value]) => value !== undefined).map(([field]) => field);
 }
 
