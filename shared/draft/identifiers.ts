@@ -7,7 +7,7 @@ import { wordsOfName } from "./tally.ts";
 export const ID_SHARE = 0.95;
 /** Where chance would make this many pairs of rows equal, it makes none in about one column of 20,000. */
 const MIN_EXPECTED_TIES = 10;
-const MIN_ROWS_TO_JUDGE = 10;
+const MIN_SHUFFLED_ROW_NUMBERS = 10;
 const MIN_ROWS_FOR_SPREAD = 50;
 const MIN_RESTARTING_INDEX = 32;
 
@@ -33,7 +33,7 @@ function isEvenlySpread(sorted: Float64Array): boolean {
 /** Of values that all differ: whether a counter gave them, even if rows were since filtered, sampled or shuffled. */
 function countsRows(sorted: Float64Array, rising: number): boolean {
   const [count, span] = [sorted.length, sorted[sorted.length - 1] - sorted[0] + 1];
-  if (span * 0.8 <= count && (rising === 1 || count >= MIN_ROWS_TO_JUDGE)) return true;
+  if (span * 0.8 <= count && (rising === 1 || count >= MIN_SHUFFLED_ROW_NUMBERS)) return true;
   if ((count * (count - 1)) / 2 / span >= MIN_EXPECTED_TIES) return true;
   return (rising === 1 || rising === 0) && count >= MIN_ROWS_FOR_SPREAD && isEvenlySpread(sorted);
 }
@@ -52,11 +52,11 @@ export function useAsIdentifier(name: string, values: Float64Array, isUnnamed: b
   const sorted = values.slice().sort();
   const [distinct, rising] = [countDistinct(sorted), shareRising(values)];
   const isUnique = distinct >= ID_SHARE * values.length;
-  const unused = (what: string): Use => ({ as: "nothing", because: `it looks like ${what}` });
-  if (isUnique && (isId || (isKey && values.length >= MIN_ROWS_FOR_SPREAD))) return unused("an id");
+  const looksLike = (what: string): Use => ({ as: "nothing", because: `it looks like ${what}` });
+  if (isUnique && (isId || (isKey && values.length >= MIN_ROWS_FOR_SPREAD))) return looksLike("an id");
   // The index of tables that were joined starts again with each. A plain "index" may also be one of prices or of air.
   const restarts = sorted[0] <= 1 && distinct > MIN_RESTARTING_INDEX && (!/^index$/i.test(name) || rising > 0.9);
-  if (isIndex && (isUnique || restarts)) return unused("the rows' index");
-  if (distinct === values.length && countsRows(sorted, rising)) return unused("an id, or like row numbers");
+  if (isIndex && (isUnique || restarts)) return looksLike("the rows' index");
+  if (distinct === values.length && countsRows(sorted, rising)) return looksLike("an id, or like row numbers");
   return (isId || isCode) && distinct > 2 && !isUnique ? { as: "category", values: distinct, isId } : undefined;
 }

@@ -22,7 +22,7 @@ const MAX_STRAYS = 30;
 /** As for the readers, words are rare if there is only one, or one for this many other cells. */
 const STRAY_RARITY = 20;
 /** With no more values than this, a column such as 0, 1, 2, "3+" does as well as categories. */
-const FEW_VALUES = 20;
+const MAX_VALUES_AS_CATEGORIES = 20;
 /** A few common words with digits are bounds, such as "<5". More are values in another spelling, such as "1.2M". */
 const MAX_BOUNDS = 3;
 
@@ -65,7 +65,9 @@ function mendText(name: string, column: StringColumn, options: DataOptions, need
     return texts.filter((_, at) => contents[at] === "word");
   };
   const unit =
-    !needsNumber && dictionary.length <= FEW_VALUES ? undefined : commonUnit(wordsAmong(sample), sample.length);
+    !needsNumber && dictionary.length <= MAX_VALUES_AS_CATEGORIES
+      ? undefined
+      : commonUnit(wordsAmong(sample), sample.length);
   const bare = (texts: readonly string[]) => (unit ? texts.map((text) => withoutUnit(text, unit)) : texts);
   if (wordsAmong(bare(sample)).length > MAX_STRAYS) return undefined;
 
@@ -80,7 +82,7 @@ function mendText(name: string, column: StringColumn, options: DataOptions, need
   // A code such as 02134 shows that its neighbours are codes too.
   if (usual === "number" && strays.some((text) => /^\d+$/.test(text))) return undefined;
   const areRare = strayRows <= Math.max(1, usualRows / STRAY_RARITY);
-  const hasFewValues = contents.filter((content) => content === usual).length <= FEW_VALUES;
+  const hasFewValues = contents.filter((content) => content === usual).length <= MAX_VALUES_AS_CATEGORIES;
   if (!areRare && (hasFewValues || strays.filter((text) => /\d/.test(text)).length > MAX_BOUNDS)) return undefined;
   if (usual === "number") return { type: "double", unit, strays };
   return strays.length > 0 ? { strays } : undefined;

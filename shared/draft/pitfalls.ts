@@ -11,7 +11,7 @@ const MIN_TIMES = 10;
 /** A log may have a few late entries. */
 const MAX_DISORDER = 0.02;
 const SAMPLE_SIZE = 5000;
-const MIN_ROWS_TO_JUDGE = 30;
+const MIN_ROWS_FOR_COPIES = 30;
 const COPY_CORRELATION = 0.99999;
 
 const keysOf = (column: ScalarColumn) => (column.kind === "string" ? column.codes : column.values);
@@ -69,7 +69,7 @@ function correlation(a: Float64Array, b: Float64Array): number {
 
 /** Columns that are the label under other names or in other units. */
 export function copiesOfLabel(data: DataFrame, uses: ReadonlyMap<string, Use>, { name, classes }: Label): string[] {
-  if (data.numRows < MIN_ROWS_TO_JUDGE) return [];
+  if (data.numRows < MIN_ROWS_FOR_COPIES) return [];
   const size = Math.min(SAMPLE_SIZE, data.numRows);
   const sample = data.takeRows(Int32Array.from({ length: size }, (_, at) => Math.floor((at * data.numRows) / size)));
   const label = sample.column(name) as ScalarColumn;

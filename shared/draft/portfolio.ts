@@ -29,7 +29,7 @@ function splitsFor({ numRows, timeCol }: Problem, preset: Blending): Plan["split
   return { numFolds: Math.min(numRows < many ? 10 : numRows < LARGE || preset === "best" ? 5 : 3, numRows) };
 }
 
-function textMakers(problem: Problem, learners: Learners, preset: Blending): Maker[] {
+function textMakers(problem: Problem, learners: Learners, preset: Blending, hasTable: boolean): Maker[] {
   const isText = columnsUsedAs(problem, "text").length > 0;
   const scale = problem.label.classes ? 1 : 10;
   const linear =
@@ -43,7 +43,7 @@ function textMakers(problem: Problem, learners: Learners, preset: Blending): Mak
         true,
       );
   // The penalty matters most where a little text is all there is.
-  const triesPenalties = preset === "best" || (problem.numRows < 2 * SMALL && !new Features(problem).hasTable);
+  const triesPenalties = preset === "best" || (problem.numRows < 2 * SMALL && !hasTable);
   const penalties = triesPenalties ? [0.07, 0.01, 0.5] : [0.07];
   const onWords = linear(
     "onTerms",
@@ -56,10 +56,13 @@ function textMakers(problem: Problem, learners: Learners, preset: Blending): Mak
     : [onWords];
 }
 
-function makersFor(problem: Problem, preset: Blending): Maker[] {
+function makersFor(
+  problem: Problem,
+  preset: Blending,
+  splits: Plan["splits"],
+  { hasTable, hasSparse }: Features,
+): Maker[] {
   const { label, numRows } = problem;
-  const { hasTable, hasSparse } = new Features(problem);
-  const splits = splitsFor(problem, preset);
   const learners = new Learners(problem, "numFolds" in splits ? splits.numFolds : 1);
   const pace = { fast: 1.4, good: 0.85, best: 0.7 }[preset];
   const fewRows = numRows < SMALL ? 5 : 10;
@@ -89,7 +92,7 @@ function makersFor(problem: Problem, preset: Blending): Maker[] {
     featureFraction: 0.7,
     minDataInLeaf: numRows < 200 ? 3 : undefined,
   });
-  const text = hasSparse ? textMakers(problem, learners, preset) : [];
+  const text = hasSparse ? textMakers(problem, learners, preset, hasTable) : [];
   if (!hasTable) return [...text, ...(preset === "fast" ? [] : [boosted])];
 
   const random = { extraTrees: true, minDataInLeaf: 5, lambdaL2: 1 };
@@ -181,7 +184,7 @@ export function planBlend(problem: Problem, preset: Blending): Plan {
   const features = new Features(problem);
   const candidates: Candidate[] = [];
   let secondsLeft = 0;
-  for (const make of makersFor(problem, preset)) {
+  for (const make of makersFor(problem, preset, splits, features)) {
     const trial = new Features(problem);
     const candidate = make(trial);
     const seconds = candidate.cost * countCandidates(candidate) * thousands;

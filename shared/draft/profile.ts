@@ -37,7 +37,7 @@ const MIN_WORDS = 2;
 /** Text whose values seldom repeat needs fewer words, as categories would make nothing of it. */
 const MIN_WORDS_OF_RARE_VALUES = 1.3;
 const MAX_FOLDS = 100;
-const MIN_ROWS_TO_JUDGE = 10;
+const MIN_ROWS_FOR_ID = 10;
 
 /** From 2001 to 2039, in seconds. */
 const UNIX_TIMES = { min: 1e9, max: 2.2e9 };
@@ -130,7 +130,7 @@ function useOfStrings(name: string, column: StringColumn): Use {
   const isId = ID_NAME.test(wordsOfName(name));
   const minWords = texts.length > present / 2 ? MIN_WORDS_OF_RARE_VALUES : MIN_WORDS;
   if (!repeats && words >= minWords && !isId) return { as: "text", words, hasGaps };
-  if (texts.length >= ID_SHARE * present && (present >= MIN_ROWS_TO_JUDGE || !hasGaps))
+  if (texts.length >= ID_SHARE * present && (present >= MIN_ROWS_FOR_ID || !hasGaps))
     return unused("it looks like an id, as its values hardly ever repeat");
   return { as: "category", values: texts.length, isId };
 }

@@ -16,6 +16,10 @@ export function textSetting(component: Component, name: string): string | undefi
   return typeof value === "string" ? value : undefined;
 }
 
+/** The last of the stages that makes a prediction. */
+export const learnerAmong = <S extends Component>(stages: readonly S[]): S | undefined =>
+  stages.findLast((stage) => stage.hasParam("predictionCol"));
+
 const namesIn = (value: unknown) => [value].flat().filter((name) => typeof name === "string");
 
 /** Its `inputCols`, or else its `inputCol`. */

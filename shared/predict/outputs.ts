@@ -5,7 +5,7 @@ import type { DataFrame } from "../frame/data-frame.ts";
 import { isVector } from "../frame/vector.ts";
 import { leafStages } from "../pipeline/leaf-stages.ts";
 import type { PipelineStage } from "../pipeline/stage.ts";
-import { textSetting } from "../pipeline/wiring.ts";
+import { learnerAmong, textSetting } from "../pipeline/wiring.ts";
 
 export interface NumberedPredictions {
   readonly rows: readonly number[];
@@ -28,7 +28,7 @@ export const rowNumbersIn = (output: DataFrame): Int32Array => new Int32Array(ou
 
 /** What the last stage that predicts calls its outputs. */
 export function outputColumnsOf(stages: readonly PipelineStage[]): { prediction?: string; probability?: string } {
-  const last = stages.flatMap(leafStages).findLast((stage) => stage.hasParam("predictionCol"));
+  const last = learnerAmong(stages.flatMap(leafStages));
   const named = (param: string) => (last && textSetting(last, param)) || undefined;
   return { prediction: named("predictionCol"), probability: named("probabilityCol") };
 }

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import type { Component } from "../pipeline/component.ts";
 import { categoriesByColumn } from "../pipeline/model-inputs.ts";
 import type { Transformer } from "../pipeline/stage.ts";
-import { inputBehind, textSetting } from "../pipeline/wiring.ts";
+import { inputBehind, learnerAmong, textSetting } from "../pipeline/wiring.ts";
 
 export type ClassName = string | number | boolean;
 
@@ -73,7 +73,7 @@ export class Outputs {
   private readonly keys: readonly string[];
 
   constructor(stages: readonly Transformer[]) {
-    const learner = stages.findLast((stage) => stage.hasParam("predictionCol"));
+    const learner = learnerAmong(stages);
     const named = (param: string) => (learner && textSetting(learner, param)) || undefined;
     const prediction = named("predictionCol");
     if (!learner || !prediction)

@@ -110,13 +110,26 @@ function decidedBy({ evaluator }: Tuning, { classMetrics = [], curves }: ModelFi
   return { diagnostics: merged.diagnostics, classMetrics: merged.classMetrics };
 }
 
+interface Final {
+  readonly model: Model;
+  readonly findings: ModelFindings;
+  readonly warnings: string[];
+}
+
+/** The search's report, with what the final model adds to it. */
+export const reportWith = (report: TuningReport, { findings, warnings }: Final): TuningReport => ({
+  ...report,
+  ...findings,
+  warnings: [...report.warnings, ...warnings],
+});
+
 /** `data` is all the rows. The warnings of the fits go to `context`. */
 export async function finalModel(
   tuning: Tuning,
   searched: Searched,
   data: DataFrame,
   context: FitContext,
-): Promise<{ model: Model; findings: ModelFindings; warnings: string[] }> {
+): Promise<Final> {
   const { blend } = searched;
   const model = await (blend
     ? assembleBlend(tuning, blend, data, context, searched.readFoldModel, searched.readRefitted)

@@ -25,7 +25,7 @@ import { FolderStore } from "../../store/folder-store.ts";
 import type { Store } from "../../store/store.ts";
 import { configure } from "../../tuning/candidate.ts";
 import { mentionedNames } from "../../tuning/columns.ts";
-import { finalModel } from "../../tuning/final-model.ts";
+import { finalModel, reportWith } from "../../tuning/final-model.ts";
 import { withClasses } from "../../tuning/folds/survey.ts";
 import { finalClasses } from "../../tuning/scoring/class-order.ts";
 import { isRange } from "../../tuning/search/space.ts";
@@ -117,16 +117,12 @@ async function refitHere(
   const { report, predictionResults } = ranking;
   const session = await Session.open(store, runId);
   const data = withClasses(rows, session.plan.survey);
-  const {
-    model: bestModel,
-    findings,
-    warnings,
-  } = await finalModel(tuning, await searchedIn(store, session, ranking), data, context);
+  const final = await finalModel(tuning, await searchedIn(store, session, ranking), data, context);
   return {
-    bestModel,
-    report: { ...report, ...findings, warnings: [...report.warnings, ...warnings] },
+    bestModel: final.model,
+    report: reportWith(report, final),
     candidates: report.candidates.map(({ params }) => params),
-    outOfFold: await outOfFoldOf(tuning, bestModel, data, store, runId, predictionResults),
+    outOfFold: await outOfFoldOf(tuning, final.model, data, store, runId, predictionResults),
   };
 }
 

@@ -7,7 +7,7 @@ import { needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
 import { weighBlend } from "../../tuning/blend/weigh.ts";
 import { configure } from "../../tuning/candidate.ts";
 import { columnRoles } from "../../tuning/columns.ts";
-import { finalModel, type Searched } from "../../tuning/final-model.ts";
+import { finalModel, reportWith, type Searched } from "../../tuning/final-model.ts";
 import { Folds } from "../../tuning/folds/folds.ts";
 import { surveyFolds, withClasses } from "../../tuning/folds/survey.ts";
 import type { TuningReport } from "../../tuning/report.ts";
@@ -103,8 +103,8 @@ export async function fitInMemory(
     diagnostics: winnerResults.map((address) => resultAt(address).diagnostics),
     readFoldModel: async (address) => keptAt(address).fitted.map((stage) => async () => stage),
   };
-  const { model: bestModel, findings, warnings } = await finalModel(tuning, searched, data, context);
-  const classes = validation.outOfFold ? finalClasses(tuning, bestModel, data) : undefined;
+  const final = await finalModel(tuning, searched, data, context);
+  const classes = validation.outOfFold ? finalClasses(tuning, final.model, data) : undefined;
   const predicted =
     validation.outOfFold && predictionsOf
       ? await Promise.all(winnerResults.map((_, fold) => predictionsOf(fold)))
@@ -113,8 +113,8 @@ export async function fitInMemory(
     (fold) => fold.predictions && renumbered(fold.predictions, fold.predictedClasses, classes),
   );
   return {
-    bestModel,
-    report: { ...report, ...findings, warnings: [...report.warnings, ...warnings] },
+    bestModel: final.model,
+    report: reportWith(report, final),
     candidates,
     subModels: collectSubModels
       ? subModels.map((models) => Array.from(candidates, (_, candidate) => models[candidate]))

@@ -1,8 +1,10 @@
 // Which booster of a model is written for LightGBM, and what the file then leaves out.
+
 import { InputError } from "../../base/errors.ts";
 import { counted, listOf, quote } from "../../base/wording.ts";
 import type { Component } from "../../pipeline/component.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
+import { learnerAmong } from "../../pipeline/wiring.ts";
 import { BlendModel } from "../../stages/blend/blend-model.ts";
 import { BoostedTreesClassificationModel, BoostedTreesRegressionModel } from "../../stages/booster/booster-model.ts";
 import { Outputs, runningStages } from "../prediction.ts";
@@ -24,8 +26,6 @@ const FIT_A_BOOSTER = "Fit a BoostedTreesClassifier or a BoostedTreesRegressor."
 
 const isBooster = (stage: Component | undefined): stage is BoosterModel =>
   stage instanceof BoostedTreesClassificationModel || stage instanceof BoostedTreesRegressionModel;
-
-const learnerAmong = (stages: readonly Transformer[]) => stages.findLast((stage) => stage.hasParam("predictionCol"));
 
 /** The stages of one of a blend's models, whose learner is a booster. */
 function memberStages({ parts }: BlendModel, id: string | undefined): Transformer[] {

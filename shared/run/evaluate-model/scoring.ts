@@ -2,9 +2,9 @@
 import { InputError } from "../../base/errors.ts";
 import type { Evaluator } from "../../evaluation/evaluator.ts";
 import { MulticlassClassificationEvaluator, RegressionEvaluator } from "../../evaluation/index.ts";
-import { inputBehind, textSetting } from "../../pipeline/wiring.ts";
+import { inputBehind, learnerAmong, textSetting } from "../../pipeline/wiring.ts";
 import type { Predictor } from "../../predict/predictor.ts";
-import { ALSModel } from "../../stages/index.ts";
+import { ALSModel } from "../../stages/recommendation/index.ts";
 import { resolveMetrics } from "../../tuning/metrics.ts";
 import { chosenLabel } from "../../tuning/scoring/score-counts.ts";
 import { metricNameOf, type Tuning } from "../../tuning/tuning.ts";
@@ -21,7 +21,7 @@ export function labelColumnsOf(
   { stages, outputs, outputSchema }: Predictor,
   run?: Tuning,
 ): { labelCol: string; source: string } {
-  const learner = stages.findLast((stage) => stage.hasParam("predictionCol")) ?? stages[0];
+  const learner = learnerAmong(stages) ?? stages[0];
   // A fitted ALS does not keep the name of its ratings.
   const ratingCol = (run && textSetting(run.evaluator, "labelCol")) ?? "rating";
   const labelCol = learner instanceof ALSModel ? ratingCol : textSetting(learner, "labelCol");

@@ -21,8 +21,8 @@ const UNSHUFFLED_PASSES = 3;
 const SHUFFLE_STREAM = -3;
 
 type Group = readonly string[];
-/** Of an output after a shuffle, and the output without one. */
-type Change = (shuffled: DataFrame, unshuffled: DataFrame) => number;
+/** Given the output without a shuffle, measures how far one after a shuffle is from it. */
+type Change = (unshuffled: DataFrame) => (shuffled: DataFrame) => number;
 
 export interface ImportancePlan {
   /** How many rows each column is measured on. */
@@ -49,28 +49,27 @@ function changesOf(tuning: Tuning, part: HeldOut, groups: readonly Group[], numS
     random.shuffle(new Int32Array(part.rows.numRows).map((_, row) => row)),
   );
   const shuffles = groups.flatMap((columns) => orders.map((donors) => ({ columns, donors })));
-  const unshuffled = part.model.transform(part.rows);
+  const changeIn = change(part.model.transform(part.rows));
   // Other models, such as recommenders, may make one answer of many rows.
   const changes = evaluator.declaration.problem
-    ? Array.from(shuffledOutputs(part, shuffles, new Set(Object.values(evaluator.settings).flat())), (output) =>
-        change(output, unshuffled),
-      )
-    : shuffles.map((shuffle) => change(shuffledOutput(part, shuffle), unshuffled));
+    ? Array.from(shuffledOutputs(part, shuffles, new Set(Object.values(evaluator.settings).flat())), changeIn)
+    : shuffles.map((shuffle) => changeIn(shuffledOutput(part, shuffle)));
   return groups.map((_, at) => sumOf(changes.slice(at * numShuffles, (at + 1) * numShuffles)) / numShuffles);
 }
 
 function riseInLoss({ evaluator }: Tuning): Change {
-  const before = new WeakMap<DataFrame, number>();
-  return (shuffled, unshuffled) => {
-    if (!before.has(unshuffled)) before.set(unshuffled, evaluator.evaluate(unshuffled));
-    const [now, then] = [evaluator.evaluate(shuffled), before.get(unshuffled) as number];
-    return evaluator.isLargerBetter() ? then - now : now - then;
+  return (unshuffled) => {
+    const before = evaluator.evaluate(unshuffled);
+    return (shuffled) => {
+      const after = evaluator.evaluate(shuffled);
+      return evaluator.isLargerBetter() ? before - after : after - before;
+    };
   };
 }
 
 /** How far the answers move. That needs no labels, and so tells columns apart on far fewer rows than the metric does. */
 function movementIn(column: string): Change {
-  return (shuffled, unshuffled) => {
+  return (unshuffled) => (shuffled) => {
     if (shuffled.numRows !== unshuffled.numRows) return Infinity;
     const [now, then] = [shuffled, unshuffled].map((output) => answersIn(output, { column, isRaw: false }));
     return sumOf(now.map((values, slot) => sumOf(values.map((value, row) => Math.abs(value - then[slot][row]) || 0))));

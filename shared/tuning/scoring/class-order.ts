@@ -4,7 +4,7 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Batch } from "../../io/batch.ts";
 import { leafStages } from "../../pipeline/leaf-stages.ts";
 import type { PipelineStage, Transformer } from "../../pipeline/stage.ts";
-import { textSetting } from "../../pipeline/wiring.ts";
+import { learnerAmong, textSetting } from "../../pipeline/wiring.ts";
 import type { Tuning } from "../tuning.ts";
 
 /** What the numbers in the last learner's label stand for, if they stand for something. `output` is that of `stages`. */
@@ -13,7 +13,7 @@ export function indexedClasses(
   stages: readonly PipelineStage[],
   output: DataFrame,
 ): string[] | undefined {
-  const learner = stages.flatMap(leafStages).findLast((stage) => stage.hasParam("predictionCol"));
+  const learner = learnerAmong(stages.flatMap(leafStages));
   const labelCol = (learner && textSetting(learner, "labelCol")) ?? "";
   if (evaluator.declaration.problem === "regression" || !output.schema.has(labelCol)) return undefined;
   const { kind, metadata } = output.column(labelCol);

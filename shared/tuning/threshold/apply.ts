@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.ts";
 import { counted, quote } from "../../base/wording.ts";
 import { leafStages } from "../../pipeline/leaf-stages.ts";
-import type { Estimator, PipelineStage, Transformer } from "../../pipeline/stage.ts";
-import { textSetting } from "../../pipeline/wiring.ts";
+import type { Estimator, Transformer } from "../../pipeline/stage.ts";
+import { learnerAmong, textSetting } from "../../pipeline/wiring.ts";
 import { Outputs, runningStages } from "../../predict/prediction.ts";
 import type { FoldSurvey } from "../folds/survey.ts";
 import type { Curves, ThresholdReport } from "../report.ts";
@@ -11,12 +11,9 @@ import type { Tuning } from "../tuning.ts";
 
 const refusal = (cause: string) => new InputError(`threshold: ${cause}`, { field: "threshold" });
 
-const learnerIn = <S extends PipelineStage>(stages: readonly S[]) =>
-  stages.findLast((stage) => stage.hasParam("predictionCol"));
-
 /** `candidate` is the estimator with a candidate's values. */
 export function checkThresholdable({ evaluator }: Tuning, candidate: Estimator): void {
-  const learner = learnerIn(leafStages(candidate));
+  const learner = learnerAmong(leafStages(candidate));
   if (
     evaluator.declaration.problem === "classification" &&
     learner?.hasParam("thresholds") &&
@@ -51,7 +48,7 @@ export function majorityWarnings(tuning: Tuning, { positiveLabel, positiveShare 
 /** Sets Spark's `thresholds` on the model's classifier, which saves them. */
 export function applyThreshold(model: Transformer, { threshold, positiveLabel }: ThresholdReport): void {
   const stages = runningStages(model);
-  const learner = learnerIn(stages) as Transformer;
+  const learner = learnerAmong(stages) as Transformer;
   const classes = new Outputs(stages).classes?.map(String) ?? [];
   if (!classes.includes(positiveLabel))
     throw new InputError(`the model has no class ${quote(positiveLabel)} to set a threshold for.`);
