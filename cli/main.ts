@@ -11,7 +11,10 @@ export async function main(): Promise<void> {
   process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 
   // By now all output is written. Left to end by itself, Node would first take each thread's heap apart.
-  process.once("beforeExit", () => process.exit());
+  process.once("beforeExit", () => {
+    // A user's stage that listens too has work left.
+    if (process.listenerCount("beforeExit") === 0) process.exit();
+  });
 
   try {
     await program.parseAsync();

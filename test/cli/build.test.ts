@@ -27,6 +27,15 @@ test("a user's stage cannot take the type of a built-in one that the run does no
   });
 });
 
+test("a user's stage may finish its work on beforeExit", async () => {
+  const { write, fanfold } = workspace();
+  write("mine.js", `process.once("beforeExit", () => setImmediate(() => console.error("flushed")));`);
+  expect(await fanfold("validate", "experiment.json", "--stages", "mine.js")).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining("flushed"),
+  });
+});
+
 test("patterns with other than ASCII still match", async () => {
   const { write, tune } = workspace(
     baseExperiment({ data: { uri: "marked.csv", types: { x0: "double", x1: "double" } } }),
