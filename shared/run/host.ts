@@ -1,4 +1,4 @@
-import type { Measured } from "../tuning/final-model.ts";
+import type { Importance } from "../tuning/held-out-models.ts";
 import type { TaskResult } from "../tuning/task.ts";
 import type { Prices, Usage } from "./cost.ts";
 
@@ -37,7 +37,7 @@ export interface Host {
   /** Hears of each result once it is stored. */
   onResult?(result: TaskResult): void;
   /** For refit: what `measure` gives, if another thread is at that. Undefined if that thread failed. */
-  readonly measured?: Promise<Measured | undefined>;
+  readonly measured?: Promise<Importance | undefined>;
   /** What the whole run has used so far, for its report. */
   usageOfRun?(): Usage;
 }

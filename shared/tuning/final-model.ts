@@ -1,4 +1,5 @@
 // What follows a search, on any runner: the model, and what the report says of it.
+import { isDeepStrictEqual } from "node:util";
 import { InputError, messageOf, StoreError } from "../base/errors.ts";
 import { type FitContext, FitPaused } from "../base/fit-context.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
@@ -8,7 +9,7 @@ import { withChosenIterations } from "./analysis/early-stopping.ts";
 import { assembleBlend, foldOfBlend, type ReadFoldModel, type ReadRefitted } from "./blend/assemble.ts";
 import type { BlendPlan } from "./blend/weigh.ts";
 import { configure } from "./candidate.ts";
-import { type FoldModels, measureColumns } from "./held-out-models.ts";
+import { type FoldModels, type Importance, measurableColumns, measureColumns } from "./held-out-models.ts";
 import type { ModelFindings, TuningReport } from "./report.ts";
 import { reviewModel } from "./review/review.ts";
 import { type FoldDiagnostics, mergeDiagnostics, scoreCountsIn } from "./scoring/diagnostics.ts";
@@ -29,12 +30,6 @@ export interface Searched {
   readonly blend?: BlendPlan;
   readonly readFoldModel: ReadFoldModel;
   readonly readRefitted?: ReadRefitted;
-}
-
-/** The columns' importance, or the warning that says why there is none. */
-export interface Measured {
-  readonly columnImportance?: ModelFindings["columnImportance"];
-  readonly warnings: readonly string[];
 }
 
 /** For a fit whose warnings the search has given already. */
@@ -72,23 +67,17 @@ const winnerOf = ({ estimator }: Tuning, { bestParams, report }: Searched) =>
   configure(estimator, withChosenIterations(bestParams, report.earlyStopping));
 
 /** A blend's columns are measured on its `model`. A single winner's need none, so they can be measured during the refit. */
-export async function measureWinner(
+export function measureWinner(
   tuning: Tuning,
   searched: Searched,
   data: DataFrame,
   context: FitContext,
   model?: Model,
-): Promise<Measured> {
-  if (!tuning.columnImportance) return { warnings: [] };
-  try {
-    const aside = quiet(context.within("columnImportance"));
-    const ofBlend = model && foldModelsOf(tuning, searched, model, data, aside);
-    const source = ofBlend ?? { winner: winnerOf(tuning, searched), context: aside, refitted: model };
-    return { columnImportance: await measureColumns(tuning, searched.report, data, source), warnings: [] };
-  } catch (error) {
-    if (error instanceof FitPaused || error instanceof StoreError || isOutOfMemory(error)) throw error;
-    return { warnings: [`The columns' importance could not be measured: ${messageOf(error)}`] };
-  }
+): Promise<Importance> {
+  const aside = quiet(context.within("columnImportance"));
+  const ofBlend = model && foldModelsOf(tuning, searched, model, data, aside);
+  const source = ofBlend ?? { winner: winnerOf(tuning, searched), context: aside };
+  return measureColumns(tuning, searched.report, data, source, model);
 }
 
 /** The matrix and the classes' scores at a chosen threshold. They count rows, so weighted outcomes give none. */
@@ -123,21 +112,37 @@ export const reportWith = (report: TuningReport, { findings, warnings }: Final):
   warnings: [...report.warnings, ...warnings],
 });
 
-/** `data` is all the rows. The warnings of the fits go to `context`. */
+/**
+ * `data` is all the rows. The warnings of the fits go to `context`. `measuring` is `measureWinner` at work on another
+ * thread, and gives undefined if that fails.
+ */
 export async function finalModel(
   tuning: Tuning,
   searched: Searched,
   data: DataFrame,
   context: FitContext,
+  measuring?: Promise<Importance | undefined>,
 ): Promise<Final> {
   const { blend } = searched;
   const model = await (blend
     ? assembleBlend(tuning, blend, data, context, searched.readFoldModel, searched.readRefitted)
     : winnerOf(tuning, searched).fitWithin(data, context));
-  const measured = await measureWinner(tuning, searched, data, context, model);
+  const warnings: string[] = [];
+
+  let importance = await measuring;
+  try {
+    // A stage that picks its own inputs may have picked others in a fold.
+    const isUsable = importance && isDeepStrictEqual(importance.columns, measurableColumns(tuning, model, data));
+    if (tuning.columnImportance && !isUsable) importance = await measureWinner(tuning, searched, data, context, model);
+  } catch (error) {
+    if (error instanceof FitPaused || error instanceof StoreError || isOutOfMemory(error)) throw error;
+    importance = undefined;
+    warnings.push(`The columns' importance could not be measured: ${messageOf(error)}`);
+  }
+
   const diagnostics = blend?.diagnostics ?? searched.diagnostics;
-  const findings = { ...mergeDiagnostics(diagnostics), columnImportance: measured.columnImportance };
-  const warnings = [...measured.warnings, ...reviewModel(tuning, model, data, findings.diagnostics)];
+  const findings = { ...mergeDiagnostics(diagnostics), columnImportance: importance?.columnImportance };
+  warnings.push(...reviewModel(tuning, model, data, findings.diagnostics));
   if (!tuning.threshold) return { model, findings, warnings };
   if (!findings.curves?.thresholds)
     throw new InputError("threshold: the validation rows do not hold exactly two classes. Remove threshold.", {

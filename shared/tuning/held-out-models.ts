@@ -30,8 +30,6 @@ const SAMPLE_STREAM = -4;
 interface WinnerFits {
   readonly winner: Estimator;
   readonly context: FitContext;
-  /** The winner on all the rows, if that has been fitted. It only saves time. */
-  readonly refitted?: Model;
 }
 
 /** How to come by a fold's model. */
@@ -49,10 +47,10 @@ const mayLearnLabels = (stage: PipelineStage) =>
   (!stage.declaration.indexesCategories && (stage.hasParam("labelCol") || stage.hasParam("predictionCol")));
 
 /** For a fit on a sample, which lacks some categories: the leading stages that learn no labels come fitted on all of `data`. */
-async function withFittedEncoders({ winner, context, refitted }: WinnerFits, data: DataFrame): Promise<Estimator> {
+async function withFittedEncoders({ winner, context }: WinnerFits, data: DataFrame, final?: Model): Promise<Estimator> {
   const stages = leafStages(winner);
   const count = Math.max(stages.findIndex(mayLearnLabels), 0);
-  const fitted = refitted ?? (await new Pipeline({ stages: stages.slice(0, count) }).fitWithin(data, context));
+  const fitted = final ?? (await new Pipeline({ stages: stages.slice(0, count) }).fitWithin(data, context));
   return new Pipeline({ stages: [...leafStages(fitted).slice(0, count), ...stages.slice(count)] });
 }
 
@@ -62,13 +60,28 @@ function withAnsweredRows({ evaluator }: Tuning, { model, rows }: HeldOut): Held
   return { model, rows: rows.takeRows(rowNumbersIn(model.transform(withRowNumbers(rows)))) };
 }
 
-/** `data` is all the rows. */
+export interface Importance {
+  /** The inputs that were considered. Of many, only some are measured. */
+  readonly columns: readonly string[];
+  readonly columnImportance: ColumnImportance[];
+}
+
+/** The columns of `data` that the model reads, but for the label. */
+export function measurableColumns(tuning: Tuning, model: Model, data: DataFrame): string[] {
+  const { label } = columnRoles(tuning, data.schema);
+  return featureInputs(model, data)
+    .map(({ name }) => name)
+    .filter((name) => name !== label);
+}
+
+/** `data` is all the rows. The columns are those that the `final` model reads or, until there is one, a fold's model. */
 export async function measureColumns(
   tuning: Tuning,
   report: TuningReport,
   data: DataFrame,
   source: FoldModels,
-): Promise<ColumnImportance[]> {
+  final?: Model,
+): Promise<Importance> {
   const { validation } = tuning;
   const { label, labelIsClass } = columnRoles(tuning, data.schema);
   const folds = new Folds(data, validation, label, labelIsClass);
@@ -80,16 +93,14 @@ export async function measureColumns(
     const size = Math.min(Math.max(TRAINING_ROWS_PER_FITTED_ROW * fittedRows, MIN_TRAINING_ROWS), MAX_TRAINING_ROWS);
     if (size >= train.length) return source.winner.fitWithin(data.takeRows(train), source.context);
     const sample = data.takeRows(folds.split({ fold, fraction: size / train.length }).train);
-    return (await withFittedEncoders(source, data)).fitWithin(sample, source.context);
+    return (await withFittedEncoders(source, data, final)).fitWithin(sample, source.context);
   };
 
   // The last fold comes first: of folds in time, it is the most like the final model.
   const { numFolds = 1, repeats = 1 } = validation;
   const lastFold = numFolds * repeats - 1;
   const first = await modelOf(lastFold);
-  const columns = featureInputs(first, data)
-    .map(({ name }) => name)
-    .filter((name) => name !== label);
+  const columns = measurableColumns(tuning, final ?? first, data);
   const numPredictions = Math.max(PREDICTIONS_PER_FITTED_ROW * fittedRows, MIN_PREDICTIONS);
   const plan = planImportance(numPredictions / ("winner" in source ? 1 : source.numMembers), columns.length);
 
@@ -105,5 +116,5 @@ export async function measureColumns(
     const model = fold === lastFold ? first : await modelOf(fold);
     parts.push(withAnsweredRows(tuning, { model, rows: data.takeRows(sample) }));
   }
-  return columnImportance(tuning, parts, columns, plan);
+  return { columns, columnImportance: columnImportance(tuning, parts, columns, plan) };
 }

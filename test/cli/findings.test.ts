@@ -46,3 +46,24 @@ test("columns that are measured on a sample, beside the refit, come out as they 
   expect(after.columnImportance.map(({ column }) => column)).toEqual(["x0", "x1", "colour"]);
   expect(beside.columnImportance).toEqual(after.columnImportance);
 });
+
+test.each(["1", "2"])("with %s workers, the final model says which columns are measured", async (count) => {
+  const pipeline = [{ id: "pick", type: "Picker" }, baseExperiment().pipeline[1]];
+  const { write, tune } = workspace(baseExperiment({ pipeline }));
+  write(
+    "picker.js",
+    `import { declareStage, Estimator, Model, param, VectorAssembler } from "fanfold";
+    const params = { picked: param.list("", param.string(""), { default: ["x0"] }) };
+    const assemblerOf = ({ picked }) => new VectorAssembler({ inputCols: picked, outputCol: "features" });
+    export class PickerModel extends declareStage(Model, { type: "PickerModel", summary: "", params }) {
+      outputSchema(schema) { return assemblerOf(this.settings).transformSchema(schema); }
+      compute(data) { return assemblerOf(this.settings).transform(data); }
+    }
+    export class Picker extends declareStage(Estimator, { type: "Picker", summary: "", params: {} }) {
+      outputSchema(schema) { return assemblerOf({ picked: ["x0", "x1"] }).transformSchema(schema); }
+      train({ numRows }) { return new PickerModel(numRows === 120 ? { picked: ["x0", "x1"] } : {}); }
+    }`,
+  );
+  const { columnImportance } = await tune("--stages", "picker.js", "--workers", count);
+  expect(columnImportance.map(({ column }) => column)).toEqual(["x0", "x1"]);
+});

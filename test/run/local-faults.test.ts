@@ -157,18 +157,35 @@ test.each([2, ALL_FITS])("a worker that dies in fit %i is replaced", async (fit)
   await expectUndisturbed(await sabotaged("die-at", fit).tune(...FLAGS));
 });
 
+/** Its search takes 8 fits. Then the refit has 120 rows, and a fit for the columns' importance 90. */
+const measuring = {
+  ...experiment,
+  validation: { type: "CrossValidator", params: { numFolds: 4, stratify: true, seed: 1 } },
+  columnImportance: true,
+};
+
 test.each([
   ["the refit's", 120],
   ["the other", 90],
 ])("while a second thread measures the columns, %s may die", async (_, numRows) => {
-  const validation = { type: "CrossValidator", params: { numFolds: 4, stratify: true, seed: 1 } };
-  const measuring = { ...experiment, validation, columnImportance: true };
   const { write, tune, path } = workspace(measuring);
   write("die-once-on-rows", String(numRows));
   write("die-after", "8");
   const report = await tune(...FLAGS.with(-1, "2"));
   expect([existsSync(path("die-once-on-rows")), report.columnImportance.length]).toEqual([false, 3]);
   expect(findings(report)).toEqual(findings(await workspace(measuring).tune(...FLAGS)));
+});
+
+test("Ctrl-C while a second thread measures the columns leaves no model", async () => {
+  const { write, launch, json, path } = workspace(measuring);
+  write("hang-on-rows", "90");
+  write("hang-after", "8");
+  write("fits.log", "");
+  const { child, ended } = launch("tune", "experiment.json", ...FLAGS.with(-1, "2"));
+  await vi.waitUntil(() => readFileSync(path("fits.log")).length === 10, { timeout: 60_000 });
+  const [{ runId }] = await json("runs");
+  child.kill("SIGINT");
+  expect([(await ended).code, existsSync(path(".fanfold/runs", runId, "model"))]).toEqual([130, false]);
 });
 
 test("a fit that always kills its worker is named, and the others are kept", async () => {

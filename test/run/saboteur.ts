@@ -32,7 +32,8 @@ export class Saboteur extends declareStage(Estimator, { type: "Saboteur", summar
     if (order("die-at") === String(numFits()) || order("die-on-trial") === String(this.getTrial())) process.exit(7);
     if (order("hoard-on-trial") === String(this.getTrial()))
       for (const hoard = []; ; ) hoard.push(new Array(1e5).fill({}));
-    while (order("hang-at") && numFits() >= Number(order("hang-at")))
+    const hangsOnRows = order("hang-on-rows") === String(numRows) && order("hang-after") < numFits();
+    while (hangsOnRows || (order("hang-at") && numFits() >= Number(order("hang-at"))))
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
     return new SaboteurModel();
   }

@@ -1,6 +1,6 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Column } from "../../frame/column.ts";
-import type { Measured } from "../../tuning/final-model.ts";
+import type { Importance } from "../../tuning/held-out-models.ts";
 import type { Capacity } from "../host.ts";
 import type { Failure } from "../records.ts";
 import type { BatchAddress } from "../steps/evaluate.ts";
@@ -40,4 +40,5 @@ export interface Request {
 }
 
 export type Reply =
-  { readonly next?: Next; readonly measured?: Measured } | { readonly failure: Failure; readonly outOfMemory: boolean };
+  | { readonly next?: Next; readonly measured?: Importance }
+  | { readonly failure: Failure; readonly outOfMemory: boolean };

@@ -8,7 +8,8 @@ import type { Model } from "../../pipeline/stage.ts";
 import { valueOptions } from "../../predict/inputs.ts";
 import { putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
-import { finalModel, type Measured, measureWinner, type Searched } from "../../tuning/final-model.ts";
+import { finalModel, measureWinner, type Searched } from "../../tuning/final-model.ts";
+import type { Importance } from "../../tuning/held-out-models.ts";
 import { finalClasses } from "../../tuning/scoring/class-order.ts";
 import { costOf } from "../cost.ts";
 import { answerTestData, readTestData, testScoresOf, testWarnings } from "../held-out.ts";
@@ -49,21 +50,20 @@ export async function searchedIn(
 }
 
 /** The part of refit that another thread can do meanwhile, unless the run blends. Refit then takes it from its host. */
-export async function measure(store: Store, runId: string): Promise<Measured> {
+export async function measure(store: Store, runId: string): Promise<Importance> {
   const session = await Session.open(store, runId);
   const searched = await searchedIn(store, session, await requireDocument<Ranking>(store, runKeys(runId).ranking));
   return measureWinner(session.tuning, searched, await session.allRows(), createFitContext());
 }
 
 async function fitFinalModel(store: Store, session: Session, ranking: Ranking, data: DataFrame, host: Host) {
-  const { run } = session;
-  const tuning = host.measured ? { ...session.tuning, columnImportance: false } : session.tuning;
+  const { tuning, run } = session;
   const searched = await searchedIn(store, session, ranking);
   return runPausable(store, host, runKeys(run.runId).checkpoint("refit"), async (pausing) => {
     const warnings: string[] = [];
     const context = createFitContext({ ...pausing, warn: (message) => warnings.push(message) });
     try {
-      const final = await finalModel(tuning, searched, data, context);
+      const final = await finalModel(tuning, searched, data, context, host.measured);
       return { ...final, warnings: [...final.warnings, ...warnings] };
     } catch (error) {
       throw error instanceof InputError
@@ -118,7 +118,6 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
       ? { inputs: featureInputs(model, data, plan.data.readings) }
       : { inputs: featureInputs(model, data), reading: valueOptions(run.experiment.data) },
   );
-  const measured = host.measured && ((await host.measured) ?? (await measure(store, runId)));
   if (await isCancelled(store, runId)) {
     await mapConcurrently(written.toReversed(), PARALLEL_REQUESTS, (key) => store.delete(key));
     return { step: "cancelled" };
@@ -134,11 +133,8 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
     name,
     modelUri: store.uri(keys.model),
     ...ranking.report,
-    warnings: [
-      ...new Set([...ranking.report.warnings, ...(measured?.warnings ?? []), ...warnings, ...testWarnings(test)]),
-    ],
+    warnings: [...new Set([...ranking.report.warnings, ...warnings, ...testWarnings(test)])],
     ...findings,
-    ...(measured && { columnImportance: measured.columnImportance }),
     data: { uri: run.experiment.data.uri, rows: plan.data.numRows, hash: plan.data.hash, notes: plan.data.notes },
     test,
     promotion,
