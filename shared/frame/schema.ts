@@ -37,7 +37,7 @@ export class Schema {
 
   /** The column's type. Throws unless it exists and, where `types` are given, has one of them. */
   require(name: string, types?: ColumnType | readonly ColumnType[]): ColumnType {
-    this.#types ??= new Map(this.fields.map((field) => [field.name, field.type]));
+    this.#types ??= new Map(this.fields.toReversed().map((field) => [field.name, field.type]));
     const type = this.#types.get(name);
     if (!type) {
       const known = [...this.unread, ...this.names];

@@ -127,7 +127,9 @@ export async function finalModel(
   const model = await (blend
     ? assembleBlend(tuning, blend, data, context, searched.readFoldModel, searched.readRefitted)
     : winnerOf(tuning, searched).fitWithin(data, context));
-  const warnings: string[] = [];
+  const diagnostics = blend?.diagnostics ?? searched.diagnostics;
+  const merged = mergeDiagnostics(diagnostics);
+  const warnings = reviewModel(tuning, model, data, merged.diagnostics);
 
   let importance = await measuring;
   try {
@@ -137,12 +139,10 @@ export async function finalModel(
   } catch (error) {
     if (error instanceof FitPaused || error instanceof StoreError || isOutOfMemory(error)) throw error;
     importance = undefined;
-    warnings.push(`The columns' importance could not be measured: ${messageOf(error)}`);
+    warnings.unshift(`The columns' importance could not be measured: ${messageOf(error)}`);
   }
 
-  const diagnostics = blend?.diagnostics ?? searched.diagnostics;
-  const findings = { ...mergeDiagnostics(diagnostics), columnImportance: importance?.columnImportance };
-  warnings.push(...reviewModel(tuning, model, data, findings.diagnostics));
+  const findings = { ...merged, columnImportance: importance?.columnImportance };
   if (!tuning.threshold) return { model, findings, warnings };
   if (!findings.curves?.thresholds)
     throw new InputError("threshold: the validation rows do not hold exactly two classes. Remove threshold.", {
