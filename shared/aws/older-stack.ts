@@ -3,11 +3,24 @@ import { InputError } from "../base/errors.ts";
 import type { Experiment } from "../run/experiment/schema.ts";
 import type { StackSettings } from "./settings.ts";
 
-const FIRST_DATA_OPTIONS = new Set(
-  "uri format encoding delimiter header totals quotes trim normalize sheet decimal thousands missing dateOrder types numFeatures".split(
-    " ",
-  ),
-);
+const FIRST_DATA_OPTIONS = new Set([
+  "uri",
+  "format",
+  "encoding",
+  "delimiter",
+  "header",
+  "totals",
+  "quotes",
+  "trim",
+  "normalize",
+  "sheet",
+  "decimal",
+  "thousands",
+  "missing",
+  "dateOrder",
+  "types",
+  "numFeatures",
+]);
 
 /** Those that change what a run does, and not only what it reports. */
 function laterFields({ blend, threshold, limits, data, test }: Experiment): string[] {

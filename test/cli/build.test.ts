@@ -1,11 +1,34 @@
 // The command is built otherwise than the library: in ASCII, with its stages on demand, and with compiled code beside it.
+import { build } from "esbuild";
 import { expect, test } from "vitest";
+import { stagesOnDemand } from "../../scripts/stages-on-demand.ts";
 import { BUILT_IN } from "../../shared/stages/built-in.ts";
 import { describeStages } from "../../shared/stages/catalogue.ts";
 import { baseExperiment, projectPath, start, workspace } from "../support/command.ts";
 
 test("each built-in stage is exported under its type", () => {
   for (const [name, load] of BUILT_IN) expect(load().declaration.type).toBe(name);
+});
+
+test("a run loads no learner or feature stage before it is named", async () => {
+  const entryPoints = ["cli/commands/tune.ts", "shared/library/worker.ts"];
+  const options = {
+    bundle: true,
+    write: false,
+    metafile: true,
+    platform: "node",
+    packages: "external",
+    outdir: "none",
+  };
+  const { metafile } = await build({ ...options, format: "esm", entryPoints, plugins: [stagesOnDemand] });
+  const loaded = new Set(entryPoints);
+  for (const file of loaded)
+    for (const { kind, path, external } of metafile.inputs[file].imports)
+      if (kind === "import-statement" && !external) loaded.add(path);
+  const stageFiles = metafile.inputs["shared/stages/built-in.ts"].imports.map(({ path }) => path);
+  expect(stageFiles.filter((file) => file.startsWith("shared/stages/") && loaded.has(file))).toEqual([
+    "shared/stages/blend/blend-model.ts",
+  ]);
 });
 
 test("the command has the library's stages", async () => {
