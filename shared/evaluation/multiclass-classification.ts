@@ -13,7 +13,7 @@ import { declareStage } from "../pipeline/declare.ts";
 import { Evaluator, type PositiveClass } from "./evaluator.ts";
 import { classIndexOf, classNames, positiveLabelParam } from "./positive-label.ts";
 import { labelSlots } from "./scored-labels.ts";
-import { emptyTally, fMeasure, precision, recall, type Tally } from "./tally.ts";
+import { fMeasure, precision, recall, type Tally, tallyClasses } from "./tally.ts";
 
 type ClassMetric = (tally: Tally, context: { total: number; beta: number }) => number;
 
@@ -48,19 +48,6 @@ function asVectors(data: DataFrame, name: string): VectorColumn {
   if (data.column(name).kind !== "array") return data.vectors(name);
   const vectorOf = (row: Row) => row[name] && Vectors.dense(row[name] as number[]);
   return data.select(name).withColumn(name, vectorOf).vectors(name);
-}
-
-function tallyClasses(labels: Float64Array, predictions: Float64Array, weights?: Float64Array): Map<number, Tally> {
-  const tallies = new Map<number, Tally>();
-  const tallyOf = (label: number) => tallies.get(label) ?? (tallies.set(label, emptyTally()).get(label) as Tally);
-  for (let row = 0; row < labels.length; row++) {
-    const weight = weights ? weights[row] : 1;
-    const tally = tallyOf(labels[row]);
-    tally.labelled += weight;
-    tallyOf(predictions[row]).predicted += weight;
-    if (labels[row] === predictions[row]) tally.hits += weight;
-  }
-  return tallies;
 }
 
 function meanLogLoss(

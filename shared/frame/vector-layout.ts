@@ -26,6 +26,22 @@ export function toSparse(column: VectorColumn): SparseColumn {
   return { ...builder.finish(column.size, column.metadata), nulls: column.nulls };
 }
 
+/** Adds 1 to the count of each row that is not 0 in this slot, and returns how many those are. */
+export function countSlot(slot: Float64Array, counts: Int32Array): number {
+  let total = 0;
+  for (let row = 0; row < slot.length; row++) {
+    if (slot[row] === 0) continue;
+    counts[row]++;
+    total++;
+  }
+  return total;
+}
+
+/** Adds each row's number of entries to its count. */
+export function countBlock({ length, offsets }: SparseColumn, counts: Int32Array): void {
+  for (let row = 0; row < length; row++) counts[row] += offsets[row + 1] - offsets[row];
+}
+
 /** Writes one row, zeros included, into the first `size` places of `into`. */
 export function readRow(column: VectorColumn, row: number, into: Float64Array): Float64Array {
   if (column.kind === "dense") {

@@ -14,6 +14,7 @@ import type { HeldOut } from "./analysis/shuffled-outputs.ts";
 import { columnRoles } from "./columns.ts";
 import { Folds } from "./folds/folds.ts";
 import type { ColumnImportance, TuningReport } from "./report.ts";
+import { countSplits } from "./settings.ts";
 import type { Tuning } from "./tuning.ts";
 
 // The cost is set by the rows that the search's fits were given, and not by a clock, so that results can be repeated.
@@ -87,33 +88,36 @@ export async function measureColumns(
   const folds = new Folds(data, validation, label, labelIsClass);
   const fittedRows = (report.numFits * sumOf(report.folds.map(({ trainRows }) => trainRows))) / report.folds.length;
 
-  const modelOf = async (fold: number) => {
+  const modelOf = async (fold: number, train: Int32Array) => {
     if (!("winner" in source)) return source.blendOf(fold);
-    const { train } = folds.split({ fold });
     const size = Math.min(Math.max(TRAINING_ROWS_PER_FITTED_ROW * fittedRows, MIN_TRAINING_ROWS), MAX_TRAINING_ROWS);
     if (size >= train.length) return source.winner.fitWithin(data.takeRows(train), source.context);
     const sample = data.takeRows(folds.split({ fold, fraction: size / train.length }).train);
     return (await withFittedEncoders(source, data, final)).fitWithin(sample, source.context);
   };
 
+  const fitFold = async (fold: number) => {
+    const split = folds.split({ fold });
+    return { model: await modelOf(fold, split.train), held: split.validation };
+  };
+
   // The last fold comes first: of folds in time, it is the most like the final model.
-  const { numFolds = 1, repeats = 1 } = validation;
-  const lastFold = numFolds * repeats - 1;
-  const first = await modelOf(lastFold);
-  const columns = measurableColumns(tuning, final ?? first, data);
+  const lastFold = countSplits(validation) - 1;
+  const first = await fitFold(lastFold);
+  const columns = measurableColumns(tuning, final ?? first.model, data);
   const numPredictions = Math.max(PREDICTIONS_PER_FITTED_ROW * fittedRows, MIN_PREDICTIONS);
   const plan = planImportance(numPredictions / ("winner" in source ? 1 : source.numMembers), columns.length);
 
+  const { numFolds = 1 } = validation;
   // Of a tiny table, one fold's rows are too few to order the columns.
   const numRefits = Math.min(Math.ceil(MIN_ROWS / report.folds[0].validationRows), MAX_FITS, numFolds);
   const numUsable = "winner" in source ? numRefits : source.hasEveryFold ? numFolds : 1;
   const parts: HeldOut[] = [];
   let lacking = plan.numRows;
   for (let fold = lastFold; parts.length < numUsable && lacking > plan.numRows / 4; fold--) {
-    const held = folds.split({ fold }).validation.slice();
-    const sample = Random.stream(validation.seed, SAMPLE_STREAM).shuffle(held).slice(0, lacking);
+    const { model, held } = fold === lastFold ? first : await fitFold(fold);
+    const sample = Random.stream(validation.seed, SAMPLE_STREAM).shuffle(held.slice()).slice(0, lacking);
     lacking -= sample.length;
-    const model = fold === lastFold ? first : await modelOf(fold);
     parts.push(withAnsweredRows(tuning, { model, rows: data.takeRows(sample) }));
   }
   return { columns, columnImportance: columnImportance(tuning, parts, columns, plan) };

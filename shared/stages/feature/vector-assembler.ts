@@ -14,6 +14,7 @@ import {
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { rowsError } from "../../frame/rows-error.ts";
 import type { Schema } from "../../frame/schema.ts";
+import { countBlock, countSlot } from "../../frame/vector-layout.ts";
 import { inputCols, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import type { RowColumns, RowStep } from "../../pipeline/row-step.ts";
@@ -71,14 +72,6 @@ function partsOf(column: Input): (Float64Array | SparseColumn)[] {
 }
 
 // Joining goes part by part, so that each loop sees one kind of array. `ends` is where each row's next entry goes.
-function countSlot(slot: Float64Array, counts: Int32Array): void {
-  for (let row = 0; row < slot.length; row++) if (slot[row] !== 0) counts[row]++;
-}
-
-function countBlock({ length, offsets }: SparseColumn, counts: Int32Array): void {
-  for (let row = 0; row < length; row++) counts[row] += offsets[row + 1] - offsets[row];
-}
-
 function appendSlot(slot: Float64Array, index: number, { indices, values }: SparseColumn, ends: Int32Array): void {
   for (let row = 0; row < slot.length; row++) {
     if (slot[row] === 0) continue;

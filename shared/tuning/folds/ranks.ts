@@ -13,7 +13,7 @@ export interface Ranks {
   readonly values: ArrayLike<number | string | boolean>;
 }
 
-function rankNumbers(numbers: ArrayLike<number>): { ofRow: Int32Array; values: Float64Array } {
+export function rankNumbers(numbers: ArrayLike<number>): { ofRow: Int32Array; values: Float64Array } {
   const values = Float64Array.from(numbers)
     .sort()
     .filter((value, at, sorted) => at === 0 || value !== sorted[at - 1]);

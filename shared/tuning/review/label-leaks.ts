@@ -3,6 +3,7 @@
 import { countBelow } from "../../base/arrays.ts";
 import { Random } from "../../base/random.ts";
 import { mean, sumOfSquares } from "../analysis/statistics.ts";
+import { rankNumbers, sortByRank } from "../folds/ranks.ts";
 
 const SAMPLE_ROWS = 2000;
 const MAX_CLASSES = 100;
@@ -36,23 +37,11 @@ function valuesAt(column: ArrayLike<number>, rows: readonly number[], count: num
   return values;
 }
 
-/** The places of the values in ascending order. Equal values keep their order. */
-function ascendingOrder(values: Float64Array): Int32Array {
-  const sorted = values.toSorted();
-  const order = new Int32Array(values.length);
-  const numEqual = new Int32Array(values.length);
-  for (let place = 0; place < values.length; place++) {
-    const first = countBelow(sorted, values[place]);
-    order[first + numEqual[first]++] = place;
-  }
-  return order;
-}
-
 const gapBetween = (lower: number, upper: number) => (lower === upper ? 0 : upper - lower);
 
 /** For each value, the place of the nearest other, or -1. Without `isOrdered`, only an equal one is near. */
 function nearestOf(values: Float64Array, isOrdered: boolean): Int32Array {
-  const order = ascendingOrder(values);
+  const { order } = sortByRank(rankNumbers(values));
   const nearest = new Int32Array(values.length).fill(-1);
   let below = Infinity;
   for (let at = 0; at < order.length; at++) {

@@ -1,5 +1,5 @@
 import { sumOf } from "../../base/arrays.ts";
-import { emptyTally, fMeasure, precision, recall, type Tally } from "../../evaluation/tally.ts";
+import { emptyTally, fMeasure, precision, recall, type Tally, tallyClasses } from "../../evaluation/tally.ts";
 import { labelIndices, labelsBehind } from "../../frame/classes.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
@@ -48,8 +48,10 @@ export function diagnose(
   if (size > MAX_CLASSES) return undefined;
   const known = labels ?? output.column(labelCol).metadata?.labels;
   const names = Array.from({ length: size }, (_, index) => String(known?.[index] ?? index));
-  if (size > MAX_CLASSES_IN_MATRIX)
-    return { kind: "tallies", labels: names, tallies: talliesOf(actual, predicted, size) };
+  if (size > MAX_CLASSES_IN_MATRIX) {
+    const tallies = tallyClasses(actual, predicted);
+    return { kind: "tallies", labels: names, tallies: names.map((_, index) => tallies.get(index) ?? emptyTally()) };
+  }
   const counts = confusionOf(actual, predicted, size);
   return { kind: "confusion", labels: names, counts, scoreCounts: countScores(tuning, output, outputs.probability) };
 }
@@ -62,16 +64,6 @@ function countClasses(actual: Float64Array, predicted: Float64Array): number {
     size = Math.max(size, actual[row] + 1, predicted[row] + 1);
   }
   return size;
-}
-
-function talliesOf(actual: Float64Array, predicted: Float64Array, size: number): Tally[] {
-  const tallies = Array.from({ length: size }, emptyTally);
-  for (let row = 0; row < actual.length; row++) {
-    tallies[actual[row]].labelled++;
-    tallies[predicted[row]].predicted++;
-    if (actual[row] === predicted[row]) tallies[actual[row]].hits++;
-  }
-  return tallies;
 }
 
 function confusionOf(actual: Float64Array, predicted: Float64Array, size: number): number[][] {

@@ -1,30 +1,17 @@
-import type { DenseColumn, SparseColumn, VectorColumn } from "../../../frame/column.ts";
+import type { SparseColumn, VectorColumn } from "../../../frame/column.ts";
+import { countBlock, countSlot } from "../../../frame/vector-layout.ts";
 import { addEntry, PackedMatrix, type Packing, tally } from "../../kernels/packed-matrix.ts";
 import { roundUpToEven } from "../../kernels/workspace.ts";
 import { FeatureBlocks } from "./feature-blocks.ts";
 
 type Side = "row" | "slot";
 
-/** Adds 1 for each row that has an entry in this slot, and returns how many do. */
-function countSlot(values: Float64Array, ofRows: Int32Array): number {
-  let count = 0;
-  for (let row = 0; row < values.length; row++) {
-    if (values[row] === 0) continue;
-    ofRows[row]++;
-    count++;
-  }
-  return count;
-}
-
-function denseLengths({ length, slots }: DenseColumn): Record<Side, Int32Array> {
-  const row = new Int32Array(length);
-  return { row, slot: Int32Array.from(slots, (values) => countSlot(values, row)) };
-}
-
-function sparseLengths({ length, size, offsets, indices }: SparseColumn): Record<Side, Int32Array> {
-  const row = new Int32Array(length);
-  for (let at = 0; at < length; at++) row[at] = offsets[at + 1] - offsets[at];
-  return { row, slot: tally(indices.subarray(0, offsets[length]), size) };
+/** How many entries each row has, and each slot. */
+function lengthsOf(column: VectorColumn): Record<Side, Int32Array> {
+  const row = new Int32Array(column.length);
+  if (column.kind === "dense") return { row, slot: Int32Array.from(column.slots, (values) => countSlot(values, row)) };
+  countBlock(column, row);
+  return { row, slot: tally(column.indices.subarray(0, column.offsets[column.length]), column.size) };
 }
 
 function packSlot(values: Float64Array, slot: number, byRow: Packing, bySlot: Packing): void {
@@ -54,7 +41,7 @@ export class PackedBlocks extends FeatureBlocks<`${Side}Values`, `${Side}Table` 
   protected readonly addGradient: () => void;
 
   constructor(column: VectorColumn, width: number) {
-    const lengths = column.kind === "dense" ? denseLengths(column) : sparseLengths(column);
+    const lengths = lengthsOf(column);
     const [row, slot] = [new PackedMatrix(lengths.row), new PackedMatrix(lengths.slot)];
     super(
       column,
