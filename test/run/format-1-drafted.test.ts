@@ -1,0 +1,38 @@
+// test/fixtures/format-1-drafted is a store that release ab3134f wrote: a finished drafted run, promoted to the name
+// `churn`, and a run whose process was killed after 5 of its 12 fits. It is never written again.
+import { cpSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { projectPath, workspace } from "../support/command.ts";
+
+const fixture = (name) => projectPath(`test/fixtures/format-1-drafted/${name}`);
+const closeTo = (_, value) => (typeof value === "number" ? expect.closeTo(value, 9) : value);
+const expected = JSON.parse(readFileSync(fixture("expected.json"), "utf8"), closeTo);
+
+function storeCopy() {
+  const space = workspace();
+  cpSync(fixture("store"), space.path(".fanfold"), { recursive: true });
+  return space;
+}
+
+test("its runs are listed, and the drafted run's report opens whole", async () => {
+  const { json, path } = storeCopy();
+  expect((await json("runs")).map(({ runId, status }) => [runId, status])).toEqual([
+    [expected.halfDone, "failed"],
+    [expected.finished, "succeeded"],
+  ]);
+  expect(await json("show", expected.finished)).toMatchObject({
+    ...JSON.parse(readFileSync(fixture(`store/runs/${expected.finished}/report.json`), "utf8")),
+    modelUri: path(".fanfold/runs", expected.finished, "model"),
+  });
+});
+
+test("its named blend predicts and explains as it did", async () => {
+  const { stdout } = await storeCopy().fanfold("predict", "churn", fixture("rows.csv"), "--json", "--explain");
+  const lines = stdout.trim().split("\n");
+  expect(lines.map((line) => JSON.parse(line))).toMatchObject(expected.answers);
+});
+
+test("its half-done run resumes without its source, to the result that the release gave uninterrupted", async () => {
+  const { candidates, blend } = await storeCopy().json("resume", expected.halfDone);
+  expect({ foldMetrics: candidates.map(({ foldMetrics }) => foldMetrics), blend }).toMatchObject(expected.resumed);
+});
