@@ -5,9 +5,17 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const SCRIPT = fileURLToPath(import.meta.url);
-const FOLDERS = ["numeric/kernels", "numeric/trees", "io/formats/csv", "numeric/booster/batch", "numeric/booster"].map(
-  (name) => join(SCRIPT, "../../shared", name),
-);
+const inShared = (name: string) => join(SCRIPT, "../../shared", name);
+/** The `assembly` folder of each is compiled into a module of its own. */
+const FOLDERS = [
+  "numeric/wasm",
+  "numeric/spark/trees",
+  "numeric/learners/booster",
+  "numeric/learners/booster/batch",
+  "io/formats/csv",
+].map(inShared);
+/** Any module may import from the `assembly` folders of these. */
+const LIBRARIES = ["numeric/wasm", "numeric/wasm/heap"].map(inShared);
 
 // Any function up to this size is inlined, so that the sources can name their small steps at no cost.
 const INLINED_SIZE = 400;
@@ -33,8 +41,7 @@ async function compile(sources: string): Promise<Uint8Array> {
 async function build(folder: string): Promise<void> {
   const [sources, output] = [join(folder, "assembly"), join(folder, "binary.generated.ts")];
   const hash = createHash("sha256").update(readFileSync(SCRIPT));
-  // A set may import from those before it.
-  for (const imported of FOLDERS.slice(0, FOLDERS.indexOf(folder) + 1).map((each) => join(each, "assembly"))) {
+  for (const imported of [...LIBRARIES, folder].map((each) => join(each, "assembly"))) {
     for (const name of readdirSync(imported).sort()) hash.update(readFileSync(join(imported, name)));
   }
   const header = `// Written by scripts/build-kernels.ts from sources ${hash.digest("hex")}\n`;

@@ -1,6 +1,6 @@
 // What would make a draft's scores better than its model: rows in time order, and a column that gives the label away.
 import type { DataFrame } from "../frame/data-frame.ts";
-import { labelScaleOf, standardized } from "../numeric/label-scale.ts";
+import { labelScaleOf, standardized } from "../numeric/statistics/label-scale.ts";
 import { momentOf } from "../stages/feature/table/moments.ts";
 import type { Label } from "./label.ts";
 import { TIME_NAME } from "./names.ts";

@@ -2,7 +2,7 @@
 import { counted } from "../base/wording.ts";
 import { type Column, countNulls, type NumberColumn, type StringColumn } from "../frame/column.ts";
 import { isMissingWord } from "../io/typing/spellings.ts";
-import { isConstantToRounding } from "../numeric/rounding.ts";
+import { isConstantToRounding } from "../numeric/statistics/rounding.ts";
 import { momentOf } from "../stages/feature/table/moments.ts";
 import { UNSPACED_CHARACTER } from "../stages/feature/table/text-terms.ts";
 import { ID_SHARE, useAsIdentifier } from "./identifiers.ts";

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { finiteNumbers, requireWeights, rowWeights } from "../frame/checked.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../frame/schema.ts";
-import { POINT_TYPES, type Points, readPoints } from "../numeric/points.ts";
+import { POINT_TYPES, type Points, readPoints } from "../numeric/spark/clustering/points.ts";
 import { featuresCol, predictionCol, weightCol } from "../params/common.ts";
 import { param } from "../params/spec.ts";
 import { declareStage } from "../pipeline/declare.ts";

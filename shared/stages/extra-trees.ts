@@ -1,8 +1,8 @@
 // What ExtraTreesClassifier and ExtraTreesRegressor have in common.
 import type { FitContext } from "../base/fit-context.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
-import { ExtraForest } from "../numeric/extra-trees/forest.ts";
-import { growExtraTrees } from "../numeric/extra-trees/grow.ts";
+import { ExtraForest } from "../numeric/learners/extra-trees/forest.ts";
+import { growExtraTrees } from "../numeric/learners/extra-trees/grow.ts";
 import { seed } from "../params/common.ts";
 import { param } from "../params/spec.ts";
 import { arrayFiles, savedArray } from "../persistence/saved-arrays.ts";

@@ -1,8 +1,8 @@
 // Which of each learner's scores is a sum over its features, and how the prediction follows from it.
 
-import { distributionOf } from "../../numeric/linear/generalized/families.ts";
-import { logSumExp } from "../../numeric/softmax.ts";
-import type { Ensemble } from "../../numeric/trees/ensemble.ts";
+import { distributionOf } from "../../numeric/spark/linear/generalized/families.ts";
+import type { Ensemble } from "../../numeric/spark/trees/ensemble.ts";
+import { logSumExp } from "../../numeric/statistics/softmax.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { ClassificationModel } from "../../stages/classification/classifier.ts";
 import * as stages from "../../stages/index.ts";

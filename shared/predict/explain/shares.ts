@@ -3,7 +3,7 @@
 import { SparseColumnBuilder } from "../../frame/builders.ts";
 import { allocateSlots, denseColumn, type VectorColumn } from "../../frame/column.ts";
 import { readRow } from "../../frame/vector-layout.ts";
-import { TreeShap, type TreeView } from "../../numeric/tree-shap.ts";
+import { TreeShap, type TreeView } from "../../numeric/statistics/tree-shap.ts";
 
 /** The group of each slot of a features vector. */
 export interface SlotGroups {

@@ -1,10 +1,10 @@
 // Each of our layouts of trees, as TreeSHAP reads it.
 import { sumOf } from "../../base/arrays.ts";
-import type { BoostedTrees } from "../../numeric/booster/boosted-trees.ts";
-import type { ExtraForest } from "../../numeric/extra-trees/forest.ts";
-import type { TreeView } from "../../numeric/tree-shap.ts";
-import type { Ensemble } from "../../numeric/trees/ensemble.ts";
-import { statsOf } from "../../numeric/trees/tree.ts";
+import type { BoostedTrees } from "../../numeric/learners/booster/boosted-trees.ts";
+import type { ExtraForest } from "../../numeric/learners/extra-trees/forest.ts";
+import type { Ensemble } from "../../numeric/spark/trees/ensemble.ts";
+import { statsOf } from "../../numeric/spark/trees/tree.ts";
+import type { TreeView } from "../../numeric/statistics/tree-shap.ts";
 
 /** The trees of one output, with the values that they add to its raw score. */
 export function boosterView(booster: BoostedTrees, output: number): TreeView {

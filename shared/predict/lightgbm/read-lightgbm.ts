@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { ModelInput } from "../../frame/model-input.ts";
-import { BoostedTrees } from "../../numeric/booster/boosted-trees.ts";
-import { MISSING_LEFT, ZERO_IS_MISSING } from "../../numeric/booster/tree-arrays.ts";
+import { BoostedTrees } from "../../numeric/learners/booster/boosted-trees.ts";
+import { MISSING_LEFT, ZERO_IS_MISSING } from "../../numeric/learners/booster/tree-arrays.ts";
 import {
   addCategorySet,
   addChild,
@@ -10,7 +10,7 @@ import {
   noTrees,
   type TreeLists,
   toArrays,
-} from "../../numeric/booster/tree-lists.ts";
+} from "../../numeric/learners/booster/tree-lists.ts";
 import { PipelineModel } from "../../pipeline/pipeline.ts";
 import {
   BoostedTreesClassificationModel,

@@ -1,6 +1,11 @@
 import { InputError } from "../../base/errors.ts";
-import type { BoostedTrees } from "../../numeric/booster/boosted-trees.ts";
-import { CATEGORICAL, categoriesOf, MISSING_LEFT, ZERO_IS_MISSING } from "../../numeric/booster/tree-arrays.ts";
+import type { BoostedTrees } from "../../numeric/learners/booster/boosted-trees.ts";
+import {
+  CATEGORICAL,
+  categoriesOf,
+  MISSING_LEFT,
+  ZERO_IS_MISSING,
+} from "../../numeric/learners/booster/tree-arrays.ts";
 import {
   type BoostedTreesClassificationModel,
   BoostedTreesRegressionModel,

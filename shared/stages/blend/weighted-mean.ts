@@ -1,7 +1,7 @@
 import { allocateSlots, type NumberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { toDense } from "../../frame/vector-layout.ts";
-import { softmax } from "../../numeric/softmax.ts";
+import { softmax } from "../../numeric/statistics/softmax.ts";
 
 /** Where a model's answers are in its output. */
 export interface AnswerSource {

@@ -1,6 +1,6 @@
 // A booster's trees as one binary file: a run of arrays, each in the narrowest type that holds its values exactly.
 // docs/formats.md has the layout.
-import { CATEGORICAL, type TreeArrays } from "../../numeric/booster/tree-arrays.ts";
+import { CATEGORICAL, type TreeArrays } from "../../numeric/learners/booster/tree-arrays.ts";
 
 const TYPES = [Uint8Array, Int8Array, Uint16Array, Int16Array, Int32Array, Float32Array, Float64Array] as const;
 /** An array's type and length, as two u32. Arrays are padded to a multiple of it. */

@@ -8,8 +8,8 @@ import type { BooleanColumn, VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { rowsWhere, takeDoubles } from "../../frame/take.ts";
-import type { BoostingRows } from "../../numeric/booster/boost.ts";
-import type { Loss } from "../../numeric/booster/objectives.ts";
+import type { BoostingRows } from "../../numeric/learners/booster/boost.ts";
+import type { Loss } from "../../numeric/learners/booster/objectives.ts";
 import type { Component } from "../../pipeline/component.ts";
 import type { Settings } from "../../pipeline/declare.ts";
 import { foldValidation } from "../../pipeline/early-stopping.ts";
@@ -143,7 +143,7 @@ export async function fitBooster(
   warnOfIdleParams(stage, settings, context);
   const { training, validation, onOwnRows } = chooseRows(data, settings, problem, context);
   // Loaded here, so that a program that only predicts does not carry the kernel.
-  const { boost } = await import("../../numeric/booster/boost.ts");
+  const { boost } = await import("../../numeric/learners/booster/boost.ts");
   const options = { ...settings, loss: problem.loss, categoricalSlots: categorical };
   const { booster, validationLosses } = boost(training, validation, options, context);
   if (validation) context.recordCurve?.(validationLosses, { onOwnRows });

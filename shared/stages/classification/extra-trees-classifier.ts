@@ -2,7 +2,7 @@ import type { FitContext } from "../../base/fit-context.ts";
 import { type ClassScores, readClasses } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import type { ExtraForest } from "../../numeric/extra-trees/forest.ts";
+import type { ExtraForest } from "../../numeric/learners/extra-trees/forest.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { extraTreesParams, fitExtraTrees, readForest, savedForest } from "../extra-trees.ts";

@@ -2,7 +2,7 @@ import type { ClassScores } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";
 import type { DenseMatrix } from "../../frame/matrix.ts";
 import type { DenseVector } from "../../frame/vector.ts";
-import { logisticProbabilities, opposedScores } from "../../numeric/linear/scores.ts";
+import { logisticProbabilities, opposedScores } from "../../numeric/spark/linear/scores.ts";
 import { seed } from "../../params/common.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
 import { declareStage } from "../../pipeline/declare.ts";

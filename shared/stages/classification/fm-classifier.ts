@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import type { FitContext } from "../../base/fit-context.ts";
 import { readClasses } from "../../frame/classes.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { LOGISTIC_LOSS } from "../../numeric/factorization-machine/fit.ts";
+import { LOGISTIC_LOSS } from "../../numeric/spark/factorization-machine/fit.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { trainMachine } from "../factorization-machine/training.ts";
 import { trainingRecord } from "../summaries/training.ts";

@@ -6,7 +6,7 @@ import { type ClassScores, labelIndices, readClasses } from "../../frame/classes
 import { allocateSlots, type VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { lossByRound } from "../../numeric/trees/boosting.ts";
+import { lossByRound } from "../../numeric/spark/trees/boosting.ts";
 import { seed } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";

@@ -1,9 +1,9 @@
 // The bounds that a LogisticRegression may put on its coefficients and intercepts.
 import { InputError } from "../../base/errors.ts";
 import { counted } from "../../base/wording.ts";
-import type { LinearObjective } from "../../numeric/linear/linear-objective.ts";
-import type { OccurringFeatures } from "../../numeric/linear/occurring-features.ts";
-import type { Bounds } from "../../numeric/optimize/minimize.ts";
+import type { LinearObjective } from "../../numeric/spark/linear/linear-objective.ts";
+import type { OccurringFeatures } from "../../numeric/spark/linear/occurring-features.ts";
+import type { Bounds } from "../../numeric/spark/optimize/minimize.ts";
 import { param } from "../../params/spec.ts";
 import type { Settings } from "../../pipeline/declare.ts";
 import { matrixParam, vectorParam } from "../linalg-params.ts";

@@ -1,10 +1,10 @@
 import type { FitContext } from "../../base/fit-context.ts";
 import { DenseMatrix, zeroMatrix } from "../../frame/matrix.ts";
-import { LinearObjective } from "../../numeric/linear/linear-objective.ts";
-import { deriveWith } from "../../numeric/linear/moments.ts";
-import { logisticLoss, softmaxLoss } from "../../numeric/linear/row-losses.ts";
-import type { TrainingRows } from "../../numeric/linear/training-rows.ts";
-import { minimize, type Objective } from "../../numeric/optimize/minimize.ts";
+import { LinearObjective } from "../../numeric/spark/linear/linear-objective.ts";
+import { deriveWith } from "../../numeric/spark/linear/moments.ts";
+import { logisticLoss, softmaxLoss } from "../../numeric/spark/linear/row-losses.ts";
+import type { TrainingRows } from "../../numeric/spark/linear/training-rows.ts";
+import { minimize, type Objective } from "../../numeric/spark/optimize/minimize.ts";
 import type { Settings } from "../../pipeline/declare.ts";
 import type { standardizedParams } from "../linear-params.ts";
 import { type boundParams, boundsIntercepts, hasBounds, variableBounds } from "./logistic-bounds.ts";

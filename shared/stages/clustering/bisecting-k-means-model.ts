@@ -2,7 +2,7 @@ import { sumOf } from "../../base/arrays.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { asDense, type DenseVector, type Vector, Vectors } from "../../frame/vector.ts";
-import { type Cluster, costsAround, leavesOf, rowsByLeaf } from "../../numeric/clustering/cluster-tree.ts";
+import { type Cluster, costsAround, leavesOf, rowsByLeaf } from "../../numeric/spark/clustering/cluster-tree.ts";
 import { featuresCol, predictionCol, seed, weightCol } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";

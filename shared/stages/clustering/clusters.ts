@@ -4,7 +4,7 @@ import { counted, quote } from "../../base/wording.ts";
 import { type NumberColumn, numberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { POINT_TYPES, type Points, readPoints } from "../../numeric/points.ts";
+import { POINT_TYPES, type Points, readPoints } from "../../numeric/spark/clustering/points.ts";
 import { param } from "../../params/spec.ts";
 
 export const distanceMeasure = param.choice("How distance is measured.", ["euclidean", "cosine"], {

@@ -5,7 +5,7 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import { DenseMatrix } from "../../frame/matrix.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { asDense, type DenseVector, type Vector, Vectors } from "../../frame/vector.ts";
-import { type Gaussian, Mixture } from "../../numeric/clustering/mixture.ts";
+import { type Gaussian, Mixture } from "../../numeric/spark/clustering/mixture.ts";
 import {
   aggregationDepth,
   featuresCol,

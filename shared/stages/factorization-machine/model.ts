@@ -3,7 +3,7 @@ import type { VectorColumn } from "../../frame/column.ts";
 import { DenseMatrix } from "../../frame/matrix.ts";
 import { asDense, DenseVector } from "../../frame/vector.ts";
 import { toSparse } from "../../frame/vector-layout.ts";
-import { type Machine, machineScores } from "../../numeric/factorization-machine/scores.ts";
+import { type Machine, machineScores } from "../../numeric/spark/factorization-machine/scores.ts";
 import { maxIter, tol } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedStage, table } from "../../persistence/saved-form.ts";

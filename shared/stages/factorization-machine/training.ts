@@ -4,7 +4,7 @@ import { finiteVectors } from "../../frame/checked.ts";
 import { derive } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { toSparse } from "../../frame/vector-layout.ts";
-import { fitMachine, type MachineLoss, type MachineOptions } from "../../numeric/factorization-machine/fit.ts";
+import { fitMachine, type MachineLoss, type MachineOptions } from "../../numeric/spark/factorization-machine/fit.ts";
 import { checkExpansion } from "../feature/size-limits.ts";
 import { type MachineWeights, weightsOf } from "./model.ts";
 

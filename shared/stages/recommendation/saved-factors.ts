@@ -1,4 +1,4 @@
-import { Factors } from "../../numeric/factorization/factors.ts";
+import { Factors } from "../../numeric/spark/als/factors.ts";
 import { type SavedStage, type Table, table } from "../../persistence/saved-form.ts";
 
 const SAVED = { id: "integer", features: { array: "float" } } as const;

@@ -5,15 +5,8 @@ import type { ArrayColumn } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, Schema } from "../../frame/schema.ts";
 import { rowsWhere, takeColumn } from "../../frame/take.ts";
-import {
-  groupRows,
-  type IdColumn,
-  idColumn,
-  listColumn,
-  placeAmong,
-  readIds,
-} from "../../numeric/factorization/ids.ts";
-import { type RatingLists, readRatings } from "../../numeric/factorization/ratings.ts";
+import { groupRows, type IdColumn, idColumn, listColumn, placeAmong, readIds } from "../../numeric/spark/als/ids.ts";
+import { type RatingLists, readRatings } from "../../numeric/spark/als/ratings.ts";
 import type { ParamMap } from "../../params/param-map.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";

@@ -4,7 +4,7 @@ import { quote } from "../../base/wording.ts";
 import { finiteNumbers } from "../../frame/checked.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import type { Loss } from "../../numeric/booster/objectives.ts";
+import type { Loss } from "../../numeric/learners/booster/objectives.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { BoostedTreesRegressionModel, cutTo } from "../booster/booster-model.ts";
 import { boostedRegressorParams, EARLY_STOPPING } from "../booster/params.ts";

@@ -3,7 +3,7 @@ import { vectorsOfSize } from "../../frame/checked.ts";
 import { numberColumn, type VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
-import { varianceByLeaf } from "../../numeric/trees/tree.ts";
+import { varianceByLeaf } from "../../numeric/spark/trees/tree.ts";
 import { seed } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import type { SavedStage } from "../../persistence/saved-form.ts";

@@ -1,7 +1,7 @@
 import type { FitContext } from "../../base/fit-context.ts";
 import { finiteNumbers } from "../../frame/checked.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { SQUARED_LOSS } from "../../numeric/factorization-machine/fit.ts";
+import { SQUARED_LOSS } from "../../numeric/spark/factorization-machine/fit.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { trainMachine } from "../factorization-machine/training.ts";
 import { factorizationMachineBytes } from "../working-memory.ts";

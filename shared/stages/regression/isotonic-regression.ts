@@ -7,7 +7,7 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
 import { type DenseVector, isVector, type Vector, Vectors } from "../../frame/vector.ts";
 import { toDense } from "../../frame/vector-layout.ts";
-import { fitIsotonic } from "../../numeric/isotonic.ts";
+import { fitIsotonic } from "../../numeric/spark/isotonic.ts";
 import { weightCol } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";

@@ -10,13 +10,13 @@ import {
   fitLeastSquares,
   MAX_NORMAL_FEATURES,
   type RegressionFit,
-} from "../../numeric/linear/least-squares.ts";
-import { LinearObjective } from "../../numeric/linear/linear-objective.ts";
-import { labelMoments } from "../../numeric/linear/moments.ts";
-import { huberLoss, squaredLoss } from "../../numeric/linear/row-losses.ts";
-import { linearScores } from "../../numeric/linear/scores.ts";
-import { type TrainingRows, trainingRows } from "../../numeric/linear/training-rows.ts";
-import { minimize, type Objective } from "../../numeric/optimize/minimize.ts";
+} from "../../numeric/spark/linear/least-squares.ts";
+import { LinearObjective } from "../../numeric/spark/linear/linear-objective.ts";
+import { labelMoments } from "../../numeric/spark/linear/moments.ts";
+import { huberLoss, squaredLoss } from "../../numeric/spark/linear/row-losses.ts";
+import { linearScores } from "../../numeric/spark/linear/scores.ts";
+import { type TrainingRows, trainingRows } from "../../numeric/spark/linear/training-rows.ts";
+import { minimize, type Objective } from "../../numeric/spark/optimize/minimize.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import { declareStage, type Settings } from "../../pipeline/declare.ts";

@@ -1,8 +1,8 @@
 // What the summaries of LinearRegression and GeneralizedLinearRegression share.
 import { finiteNumbers, rowWeights } from "../../frame/checked.ts";
 import type { DenseVector } from "../../frame/vector.ts";
-import { fTail } from "../../numeric/distributions.ts";
-import { type TrainingRows, trainingRows } from "../../numeric/linear/training-rows.ts";
+import { type TrainingRows, trainingRows } from "../../numeric/spark/linear/training-rows.ts";
+import { fTail } from "../../numeric/statistics/distributions.ts";
 import type { Model } from "../../pipeline/stage.ts";
 import { Summary } from "./training.ts";
 

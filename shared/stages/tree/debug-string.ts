@@ -1,5 +1,5 @@
-import type { Ensemble } from "../../numeric/trees/ensemble.ts";
-import type { Tree } from "../../numeric/trees/tree.ts";
+import type { Ensemble } from "../../numeric/spark/trees/ensemble.ts";
+import type { Tree } from "../../numeric/spark/trees/tree.ts";
 import type { Component } from "../../pipeline/component.ts";
 import { doubleText } from "../feature/categorical/as-text.ts";
 

@@ -1,5 +1,5 @@
-import { MAX_BINS } from "../../numeric/trees/bins.ts";
-import { MAX_DEPTH } from "../../numeric/trees/tree.ts";
+import { MAX_BINS } from "../../numeric/spark/trees/bins.ts";
+import { MAX_DEPTH } from "../../numeric/spark/trees/tree.ts";
 import { checkpointInterval, weightCol } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 

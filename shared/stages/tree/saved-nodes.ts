@@ -1,8 +1,8 @@
 // Spark's table of nodes: a row for each, numbered in preorder within its tree.
 import { InputError } from "../../base/errors.ts";
 import { Growable } from "../../frame/builders.ts";
-import { MAX_BINS } from "../../numeric/trees/bins.ts";
-import { emptyTree, MAX_DEPTH, statsWidth, type Tree } from "../../numeric/trees/tree.ts";
+import { MAX_BINS } from "../../numeric/spark/trees/bins.ts";
+import { emptyTree, MAX_DEPTH, statsWidth, type Tree } from "../../numeric/spark/trees/tree.ts";
 import { SAVE_AGAIN } from "../../persistence/manifest.ts";
 import type { PackedField, PackedTable } from "../../persistence/saved-form.ts";
 import type { SparkColumns } from "../../persistence/spark-types.ts";

@@ -1,8 +1,8 @@
 import { Growable } from "../../frame/builders.ts";
 import { rowsWhere } from "../../frame/take.ts";
-import { Ensemble } from "../../numeric/trees/ensemble.ts";
-import { REGRESSION_STATS } from "../../numeric/trees/tree.ts";
-import type { LeafOutput } from "../../numeric/trees/tree-walker.ts";
+import { Ensemble } from "../../numeric/spark/trees/ensemble.ts";
+import { REGRESSION_STATS } from "../../numeric/spark/trees/tree.ts";
+import type { LeafOutput } from "../../numeric/spark/trees/tree-walker.ts";
 import { SPARK_VERSION } from "../../persistence/manifest.ts";
 import { type PackedTable, type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
 import type { Component } from "../../pipeline/component.ts";

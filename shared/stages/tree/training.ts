@@ -8,12 +8,12 @@ import type { BooleanColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { rowsWhere, takeColumn, takeDoubles } from "../../frame/take.ts";
-import { type BoostingOptions, boost } from "../../numeric/trees/boosting.ts";
-import { Ensemble } from "../../numeric/trees/ensemble.ts";
-import { type ForestOptions, growForest } from "../../numeric/trees/forest.ts";
-import type { TrainingSet, TreeOptions } from "../../numeric/trees/grower.ts";
-import { labelOffset, lessOffset, plusOffset } from "../../numeric/trees/label-scale.ts";
-import type { LeafOutput } from "../../numeric/trees/tree-walker.ts";
+import { type BoostingOptions, boost } from "../../numeric/spark/trees/boosting.ts";
+import { Ensemble } from "../../numeric/spark/trees/ensemble.ts";
+import { type ForestOptions, growForest } from "../../numeric/spark/trees/forest.ts";
+import type { TrainingSet, TreeOptions } from "../../numeric/spark/trees/grower.ts";
+import { labelOffset, lessOffset, plusOffset } from "../../numeric/spark/trees/label-scale.ts";
+import type { LeafOutput } from "../../numeric/spark/trees/tree-walker.ts";
 import { subsetSize } from "./params.ts";
 
 interface InputColumns {

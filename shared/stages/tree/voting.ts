@@ -1,7 +1,7 @@
 import type { ClassScores } from "../../frame/classes.ts";
 import { allocateSlots, type VectorColumn } from "../../frame/column.ts";
-import type { Ensemble } from "../../numeric/trees/ensemble.ts";
-import { statsWidth } from "../../numeric/trees/tree.ts";
+import type { Ensemble } from "../../numeric/spark/trees/ensemble.ts";
+import { statsWidth } from "../../numeric/spark/trees/tree.ts";
 import { ClassificationModel } from "../classification/classifier.ts";
 
 /** A classifier whose raw scores are the sum of its leaves' votes for each class. */

@@ -1,5 +1,5 @@
 import type { Random } from "../../base/random.ts";
-import { normalCdf, normalDensity } from "../../numeric/normal-distribution.ts";
+import { normalCdf, normalDensity } from "../../numeric/statistics/normal-distribution.ts";
 import { valueKey } from "../../pipeline/value-key.ts";
 import { type CandidateParams, type Domain, drawFrom, type Grid, isRange, positionOf, valueAt } from "./space.ts";
 

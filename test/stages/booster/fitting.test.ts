@@ -4,8 +4,8 @@ import { Random } from "../../../shared/base/random.ts";
 import { cellAt } from "../../../shared/frame/column.ts";
 import { toSparse } from "../../../shared/frame/vector-layout.ts";
 import { BoostedTreesClassifier, BoostedTreesRegressor, InputError, Vectors } from "../../../shared/index.ts";
-import { numericBinner } from "../../../shared/numeric/booster/bin-limits.ts";
-import { BoosterKernel } from "../../../shared/numeric/booster/kernel.ts";
+import { numericBinner } from "../../../shared/numeric/learners/booster/bin-limits.ts";
+import { BoosterKernel } from "../../../shared/numeric/learners/booster/kernel.ts";
 import { decodeTrees, encodeTrees } from "../../../shared/stages/booster/saved-booster.ts";
 import { frameOf, shopData, times } from "../../support/booster-data.ts";
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../../shared/base/random.ts";
 import { toSparse } from "../../../shared/frame/vector-layout.ts";
 import { DataFrame, MultilayerPerceptronClassifier, Vectors } from "../../../shared/index.ts";
-import { Network, randomWeights } from "../../../shared/numeric/network.ts";
+import { Network, randomWeights } from "../../../shared/numeric/spark/multilayer-perceptron.ts";
 import { mixedData } from "../../support/mixed-data.ts";
 
 const data = mixedData(75);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { createFitContext } from "../../../shared/base/fit-context.ts";
 import { BisectingKMeans, DataFrame, GaussianMixture, Vectors } from "../../../shared/index.ts";
-import { pseudoWhitening, whitenedSquare } from "../../../shared/numeric/whitening.ts";
+import { pseudoWhitening, whitenedSquare } from "../../../shared/numeric/statistics/whitening.ts";
 import { mixedData } from "../../support/mixed-data.ts";
 
 const frameOf = (points) => DataFrame.fromRows(points.map((point) => ({ features: Vectors.dense(point) })));

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../shared/base/random.ts";
 import { ALS, DataFrame, ParamMap, TopKRecommender } from "../../../shared/index.ts";
-import { NormalEquations } from "../../../shared/numeric/factorization/normal-equations.ts";
+import { NormalEquations } from "../../../shared/numeric/spark/als/normal-equations.ts";
 import { mixedData } from "../../support/mixed-data.ts";
 
 const data = mixedData().select("user", "item", "rating");

@@ -9,7 +9,7 @@ import {
   StringIndexer,
   VectorAssembler,
 } from "../../../shared/index.ts";
-import { binFeatures } from "../../../shared/numeric/trees/bins.ts";
+import { binFeatures } from "../../../shared/numeric/spark/trees/bins.ts";
 import { mixedData } from "../../support/mixed-data.ts";
 
 const raw = mixedData(600)

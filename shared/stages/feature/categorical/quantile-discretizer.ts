@@ -4,7 +4,7 @@ import { quote } from "../../../base/wording.ts";
 import type { NumberColumn } from "../../../frame/column.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../../frame/schema.ts";
-import { approximateQuantiles } from "../../../numeric/approximate-quantiles.ts";
+import { approximateQuantiles } from "../../../numeric/spark/approximate-quantiles.ts";
 import { relativeError } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { declareStage } from "../../../pipeline/declare.ts";

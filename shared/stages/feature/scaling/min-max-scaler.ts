@@ -3,7 +3,7 @@ import { vectorsOfSize } from "../../../frame/checked.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import type { Schema } from "../../../frame/schema.ts";
 import { DenseVector } from "../../../frame/vector.ts";
-import { slotStatistics } from "../../../numeric/slot-statistics.ts";
+import { slotStatistics } from "../../../numeric/statistics/slot-statistics.ts";
 import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";

@@ -6,7 +6,7 @@ import type { DataFrame } from "../../../frame/data-frame.ts";
 import type { Schema } from "../../../frame/schema.ts";
 import { DenseVector } from "../../../frame/vector.ts";
 import { forEachSlot } from "../../../frame/vector-layout.ts";
-import { approximateQuantiles } from "../../../numeric/approximate-quantiles.ts";
+import { approximateQuantiles } from "../../../numeric/spark/approximate-quantiles.ts";
 import { inputCol, outputCol, relativeError } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";

@@ -1,7 +1,7 @@
 import { LABEL_TYPES } from "../../../frame/classes.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import type { Schema } from "../../../frame/schema.ts";
-import { chiSquaredTest } from "../../../numeric/univariate-tests.ts";
+import { chiSquaredTest } from "../../../numeric/statistics/univariate-tests.ts";
 import { featuresCol, labelCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import type { SavedStage } from "../../../persistence/saved-form.ts";

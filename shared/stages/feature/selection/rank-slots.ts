@@ -1,7 +1,7 @@
 import { finiteNumbers, finiteVectors } from "../../../frame/checked.ts";
 import { labelIndices } from "../../../frame/classes.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
-import type { chiSquaredTest } from "../../../numeric/univariate-tests.ts";
+import type { chiSquaredTest } from "../../../numeric/statistics/univariate-tests.ts";
 
 export const DEFAULT_THRESHOLDS = { numTopFeatures: 50, percentile: 0.1, fpr: 0.05, fdr: 0.05, fwe: 0.05 } as const;
 export type SelectionMode = keyof typeof DEFAULT_THRESHOLDS;

@@ -2,7 +2,7 @@ import { InputError } from "../../../base/errors.ts";
 import { LABEL_TYPES } from "../../../frame/classes.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../../frame/schema.ts";
-import { anovaTest, chiSquaredTest, correlationTest } from "../../../numeric/univariate-tests.ts";
+import { anovaTest, chiSquaredTest, correlationTest } from "../../../numeric/statistics/univariate-tests.ts";
 import { featuresCol, labelCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import type { SavedStage } from "../../../persistence/saved-form.ts";

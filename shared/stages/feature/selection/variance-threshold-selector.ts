@@ -1,6 +1,6 @@
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import type { Schema } from "../../../frame/schema.ts";
-import { slotStatistics } from "../../../numeric/slot-statistics.ts";
+import { slotStatistics } from "../../../numeric/statistics/slot-statistics.ts";
 import { featuresCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import type { SavedStage } from "../../../persistence/saved-form.ts";

@@ -5,7 +5,12 @@ import { LABEL_TYPES, readClasses } from "../../../frame/classes.ts";
 import { type Attribute, denseColumn } from "../../../frame/column.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../../frame/schema.ts";
-import { estimateSmoothing, placeOfCategory, shrunkMeans, totalByCategory } from "../../../numeric/target-means.ts";
+import {
+  estimateSmoothing,
+  placeOfCategory,
+  shrunkMeans,
+  totalByCategory,
+} from "../../../numeric/statistics/target-means.ts";
 import { inputCol, labelCol, outputCol, seed } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../../persistence/saved-form.ts";

@@ -3,7 +3,7 @@ import { vectorsOfSize } from "../../../frame/checked.ts";
 import { type Attribute, denseColumn } from "../../../frame/column.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import type { Schema } from "../../../frame/schema.ts";
-import { isConstantToRounding } from "../../../numeric/rounding.ts";
+import { isConstantToRounding } from "../../../numeric/statistics/rounding.ts";
 import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../../persistence/saved-form.ts";

@@ -5,7 +5,7 @@ import { Growable } from "../../../frame/builders.ts";
 import type { ArrayColumn, StringColumn } from "../../../frame/column.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import type { Schema } from "../../../frame/schema.ts";
-import { fitSkipGram } from "../../../numeric/skip-gram.ts";
+import { fitSkipGram } from "../../../numeric/spark/word2vec.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
 import { Estimator } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";

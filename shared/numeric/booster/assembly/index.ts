@@ -1,8 +1,0 @@
-export { release, reserve } from "../../trees/assembly/heap";
-export { chooseLimits, commonestCount, numPresent } from "./bin-limits";
-export { binValues } from "./binning";
-export { setProbabilities } from "./gradients";
-export { finishTree, growTree, leafBytes, leaves, prepare } from "./grow";
-export * from "./problem";
-export { treeRecord } from "./tree-record";
-export { validationLoss } from "./validation";

@@ -1,0 +1,5 @@
+export { reserve } from "../../../wasm/heap/assembly/heap";
+export { setResiduals } from "./boosting";
+export { addLeafValues, descend, sealBlock, sealNodes } from "./descend";
+export { growTree, prepare } from "./grow";
+export * from "./problem";
