@@ -105,11 +105,15 @@ interface Final {
   readonly warnings: string[];
 }
 
-/** The search's report, with what the final model adds to it. */
-export const reportWith = (report: TuningReport, { findings, warnings }: Final): TuningReport => ({
+/** The search's report, with the final model's findings and warnings, and then any `laterWarnings`. No warning is given twice. */
+export const reportWith = (
+  report: TuningReport,
+  { findings, warnings }: Final,
+  laterWarnings: readonly string[] = [],
+): TuningReport => ({
   ...report,
   ...findings,
-  warnings: [...report.warnings, ...warnings],
+  warnings: [...new Set([...report.warnings, ...warnings, ...laterWarnings])],
 });
 
 /**

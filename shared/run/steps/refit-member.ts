@@ -4,6 +4,7 @@ import { Estimator, type Transformer } from "../../pipeline/stage.ts";
 import { getBinaryDocument, putBinaryDocument } from "../../store/binary-documents.ts";
 import type { Store } from "../../store/store.ts";
 import type { ReadRefitted } from "../../tuning/blend/assemble.ts";
+import { MemberRefit } from "../../tuning/blend/member-refit.ts";
 import { candidateOutputs } from "../../tuning/blend/outputs.ts";
 import { configure } from "../../tuning/candidate.ts";
 import type { Host } from "../host.ts";
@@ -48,11 +49,12 @@ export async function refitMember(
       const warnings: string[] = [];
       const context = createFitContext({ ...pausing, warn: (message) => warnings.push(message) });
       const fitted: Refitted = { stages: [] };
-      let rows = await session.allRows();
-      for (const [at, stage] of stages.entries()) {
-        const model = stage instanceof Estimator ? await stage.fitWithin(rows, context) : (stage as Transformer);
+      const refitting = new MemberRefit(await session.allRows());
+      const before: Transformer[] = [];
+      for (const stage of stages) {
+        const model = stage instanceof Estimator ? await refitting.fit(stage, before, context) : (stage as Transformer);
         fitted.stages.push({ files: await pack(model), warnings: warnings.splice(0) });
-        if (at < stages.length - 1) rows = model.transformTrainingRows(rows);
+        before.push(model);
       }
       return fitted;
     });

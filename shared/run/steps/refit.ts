@@ -8,7 +8,7 @@ import type { Model } from "../../pipeline/stage.ts";
 import { valueOptions } from "../../predict/inputs.ts";
 import { putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
-import { finalModel, measureWinner, type Searched } from "../../tuning/final-model.ts";
+import { finalModel, measureWinner, reportWith, type Searched } from "../../tuning/final-model.ts";
 import type { Importance } from "../../tuning/held-out-models.ts";
 import { finalClasses } from "../../tuning/scoring/class-order.ts";
 import { costOf } from "../cost.ts";
@@ -60,11 +60,10 @@ async function fitFinalModel(store: Store, session: Session, ranking: Ranking, d
   const { tuning, run } = session;
   const searched = await searchedIn(store, session, ranking);
   return runPausable(store, host, runKeys(run.runId).checkpoint("refit"), async (pausing) => {
-    const warnings: string[] = [];
-    const context = createFitContext({ ...pausing, warn: (message) => warnings.push(message) });
+    const fitWarnings: string[] = [];
+    const context = createFitContext({ ...pausing, warn: (message) => fitWarnings.push(message) });
     try {
-      const final = await finalModel(tuning, searched, data, context, host.measured);
-      return { ...final, warnings: [...final.warnings, ...warnings] };
+      return { final: await finalModel(tuning, searched, data, context, host.measured), fitWarnings };
     } catch (error) {
       throw error instanceof InputError
         ? new RunError(`the refit on all rows failed: ${error.message}`, { cause: error })
@@ -104,7 +103,8 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
   if (!data) return { step: "plan" };
   const fit = await fitFinalModel(store, session, ranking, data, host);
   if (!fit) return { step: "refit" };
-  const { model, findings, warnings } = fit;
+  const { final, fitWarnings } = fit;
+  const { model } = final;
   const { test, contest } = await testModel(store, session, model, data);
   const hasOutOfFold = ranking.predictionResults.length > 0;
   if (hasOutOfFold)
@@ -132,9 +132,7 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
     runId,
     name,
     modelUri: store.uri(keys.model),
-    ...ranking.report,
-    warnings: [...new Set([...ranking.report.warnings, ...warnings, ...testWarnings(test)])],
-    ...findings,
+    ...reportWith(ranking.report, final, [...fitWarnings, ...testWarnings(test)]),
     data: { uri: run.experiment.data.uri, rows: plan.data.numRows, hash: plan.data.hash, notes: plan.data.notes },
     test,
     promotion,

@@ -8,6 +8,7 @@ import { type BlendMember, BlendModel } from "../../stages/blend/blend-model.ts"
 import { configure, signatureOf } from "../candidate.ts";
 import type { TaskAddress } from "../task.ts";
 import type { Tuning } from "../tuning.ts";
+import { MemberRefit } from "./member-refit.ts";
 import { type CandidateOutputs, candidateOutputs, classNamesIn } from "./outputs.ts";
 import { leadingStages } from "./surrounding-stages.ts";
 import type { BlendPlan } from "./weigh.ts";
@@ -22,22 +23,26 @@ export type ReadRefitted = (
   candidate: number,
 ) => Promise<readonly { load(): Promise<Transformer>; warnings: readonly string[] }[] | undefined>;
 
-/** Fitted stages, of which members share those that have the same params, training rows and stages before them. */
+/** A blend's fitted stages. Members share a stage if its params, its training rows and the stages before it are the same. */
 class SharedStages {
   readonly stages: Transformer[] = [];
   private readonly places = new Map<string, number>();
 
-  /** `rows` names the training rows, and `obtain` gives a fitted stage that is not yet among these. */
+  /**
+   * The places of a model's stages in this list, to which it adds those that are new. `rows` names the training rows,
+   * such as "fold 2". `obtain` fits or loads a new stage, given the fitted stages before it.
+   */
   async pathOf(
     stages: readonly PipelineStage[],
     rows: string,
-    obtain: (at: number, before: number[]) => Promise<Transformer>,
+    obtain: (at: number, before: readonly Transformer[]) => Promise<Transformer>,
   ) {
     const path: number[] = [];
     for (const [at, stage] of stages.entries()) {
       const key = [path.at(-1), stage instanceof Estimator && rows, signatureOf(stage)].join();
       if (!this.places.has(key)) {
-        const fitted = stage instanceof Estimator ? await obtain(at, path) : (stage as Transformer);
+        const before = path.map((place) => this.stages[place]);
+        const fitted = stage instanceof Estimator ? await obtain(at, before) : (stage as Transformer);
         this.places.set(key, this.stages.push(fitted) - 1);
       }
       path.push(this.places.get(key) as number);
@@ -74,16 +79,14 @@ export async function assembleBlend(
   for (const member of members) {
     const outputs = outputsOf(member);
     if (tuning.blend?.members === "refit") {
-      // Only the rows after the latest stage are held, so a member goes through those that it shares once more.
-      let [rows, done] = [data, 0];
+      const refitting = new MemberRefit(data);
       const refitted = await readRefitted?.(member.candidate);
-      const refit = (at: number, before: number[]) => {
+      const refit = (at: number, before: readonly Transformer[]) => {
         if (refitted) {
           for (const warning of refitted[at].warnings) context.warn(warning);
           return refitted[at].load();
         }
-        for (; done < at; done++) rows = shared.stages[before[done]].transformTrainingRows(rows);
-        return (outputs.stages[at] as Estimator).fitWithin(rows, context.within(`candidate ${member.candidate}`));
+        return refitting.fit(outputs.stages[at] as Estimator, before, context.within(`candidate ${member.candidate}`));
       };
       addModel(outputs, await shared.pathOf(outputs.stages, "all", refit), member.weight);
       continue;
