@@ -14,9 +14,10 @@ import { type Label, positiveClass, settleLabel } from "./label.ts";
 import { copiesOfLabel, timeOrder } from "./pitfalls.ts";
 import { columnsUsedAs, type Problem } from "./plan.ts";
 import { planBlend } from "./portfolio.ts";
-import { type Use, useOf } from "./profile.ts";
+import { useOf } from "./profile.ts";
 import { planForSpark, useInSpark } from "./spark-preset.ts";
 import { readTable, reread, type Table } from "./table.ts";
+import type { Use } from "./use.ts";
 
 const MIN_ROWS = 3;
 
@@ -71,7 +72,7 @@ function noteLeftOut(leftOut: readonly (readonly [string, string])[], note: Note
   }
 }
 
-/** Says what may flatter the scores, and returns the column to make folds in time by, if there is one. */
+/** Says what may make the scores optimistic, and returns the column to make folds in time by, if there is one. */
 function notePitfalls(data: DataFrame, uses: ReadonlyMap<string, Use>, label: Label, note: Note): string | undefined {
   for (const name of copiesOfLabel(data, uses, label))
     note(
@@ -80,13 +81,13 @@ function notePitfalls(data: DataFrame, uses: ReadonlyMap<string, Use>, label: La
   const ids = columnsUsedAs({ uses }, "category", ({ isId }) => isId);
   if (ids.length > 0)
     note(
-      `rows share their ${listOf(ids.map(quote))}. If the model is meant for new ones, set validation.params.groupCol, or its scores will flatter it`,
+      `rows share their ${listOf(ids.map(quote))}. If the model is meant for new ones, set validation.params.groupCol, or its scores will be optimistic`,
     );
   const order = timeOrder(data, uses);
   if (!order) return undefined;
   const remedy = order.makesFolds
     ? "so each fold is scored on later rows than it is fitted on (validation.params.timeCol)"
-    : "and shuffled folds will flatter a model that is meant for later times. If this one is, set validation.params.timeCol";
+    : "and shuffled folds will give optimistic scores to a model that is meant for later times. If this one is, set validation.params.timeCol";
   note(`the rows are in the time order of ${quote(order.name)}, ${remedy}`);
   return order.makesFolds ? order.name : undefined;
 }

@@ -6,13 +6,14 @@ import { countCandidates, type Plan, type Problem, rounded, thousandsFitted } fr
 /** Reading, encoding and scoring, in seconds for each thousand cells. */
 const CELL_COST = 0.001;
 const START_SECONDS = 1;
+/** Folds in time train on half the rows on average, so they cost about this share of what shuffled folds do. */
+const TIME_FOLDS_COST = 0.6;
 
 export function cpuSeconds({ numRows, uses, timeCol }: Problem, { candidates, splits, blend }: Plan): number {
   const costs = candidates.map((candidate) => candidate.cost * countCandidates(candidate));
   const keepsFoldModels = blend && !timeCol;
   const refit = keepsFoldModels ? 0 : (Math.max(...candidates.map(({ cost }) => cost)) * numRows) / 1000;
-  // Folds in time train on half the rows, on average.
-  const thousands = thousandsFitted(numRows, splits) * (timeCol ? 0.6 : 1);
+  const thousands = thousandsFitted(numRows, splits) * (timeCol ? TIME_FOLDS_COST : 1);
   return START_SECONDS + refit + (sumOf(costs) + CELL_COST * uses.size) * thousands;
 }
 

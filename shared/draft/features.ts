@@ -1,7 +1,7 @@
 // The vectors that candidates read, and the stages that make them. A draft gets only the stages that it needs.
 import { sumOf } from "../base/arrays.ts";
 import { columnsUsedAs, type Problem, unlessEmpty } from "./plan.ts";
-import type { Use } from "./profile.ts";
+import type { Use } from "./use.ts";
 import type { StageDraft } from "./yaml.ts";
 
 /** Up to this many categories are one-hot encoded for a linear model or a network. More are target encoded. */
@@ -25,7 +25,7 @@ export class Features {
   readonly hasSparse: boolean;
   /** The slots of the widest dense vector that has been made for a linear model or a network. */
   scaledWidth = 0;
-  /** How many categories each slot of `table` has that holds categories. */
+  /** The number of categories in each categorical slot of `table`. */
   private readonly categoryCounts: number[];
 
   constructor(private readonly problem: Problem) {
@@ -58,7 +58,7 @@ export class Features {
       "table",
       "TableEncoder",
       params,
-      "The columns as one vector. Gaps and new categories are welcome.",
+      "The columns as one vector. Missing values and new categories are allowed.",
     );
     return {
       name,
@@ -82,7 +82,7 @@ export class Features {
     return this.softScaled("scaled", "Scaled numbers and one-hot categories, for networks and linear models.");
   }
 
-  /** The same, and each number in bins as well. */
+  /** As `scaled`, with each number also put in bins. */
   binned(): Vectors {
     const bins = (values: number) => (values > 2 ? Math.min(values - 1, NUM_BINS) : 0);
     const added = this.sum((use) =>

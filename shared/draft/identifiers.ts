@@ -1,11 +1,14 @@
 // Tells ids and row numbers from whole numbers that measure something.
 import { CODE_NAME, ID_NAME, INDEX_NAME, KEY_NAME, QUANTITY_NAME, TIME_NAME } from "./names.ts";
-import type { Use } from "./profile.ts";
 import { wordsOfName } from "./tally.ts";
+import type { Use } from "./use.ts";
 
 /** A column is an id if this share of its values differ. */
 export const ID_SHARE = 0.95;
-/** Where chance would make this many pairs of rows equal, it makes none in about one column of 20,000. */
+/**
+ * Measurements repeat by chance: 200 random integers from 1 to 1,000 hold about 20 equal pairs. If at least this many
+ * pairs are expected and none is found, the column is an id. Chance does that to about one column in 20,000.
+ */
 const MIN_EXPECTED_TIES = 10;
 const MIN_SHUFFLED_ROW_NUMBERS = 10;
 const MIN_ROWS_FOR_SPREAD = 50;
@@ -23,14 +26,14 @@ function shareRising(values: Float64Array): number {
   return rises / (values.length - 1);
 }
 
-/** As a sample of a counter is, and a sorted amount seldom. The bound is Kolmogorov's, at a level of about 0.001. */
+/** Whether the values are uniform, as sampled row numbers are and amounts seldom are: a Kolmogorov-Smirnov test at about 0.001. */
 function isEvenlySpread(sorted: Float64Array): boolean {
   const [count, range] = [sorted.length, sorted[sorted.length - 1] - sorted[0]];
   const bound = Math.max(2 / Math.sqrt(count), 0.05);
   return sorted.every((value, at) => Math.abs((value - sorted[0]) / range - at / (count - 1)) < bound);
 }
 
-/** Of values that all differ: whether a counter gave them, even if rows were since filtered, sampled or shuffled. */
+/** Whether values that all differ came from a counter, even if rows were since filtered, sampled or shuffled. */
 function countsRows(sorted: Float64Array, rising: number): boolean {
   const [count, span] = [sorted.length, sorted[sorted.length - 1] - sorted[0] + 1];
   if (span * 0.8 <= count && (rising === 1 || count >= MIN_SHUFFLED_ROW_NUMBERS)) return true;
@@ -38,7 +41,7 @@ function countsRows(sorted: Float64Array, rising: number): boolean {
   return (rising === 1 || rising === 0) && count >= MIN_ROWS_FOR_SPREAD && isEvenlySpread(sorted);
 }
 
-/** The use of a column of whole numbers that name or number its rows. Undefined for any other. `values` has no gaps. */
+/** The use of a column of whole numbers that name or number its rows. Undefined for any other. None of `values` is missing. */
 export function useAsIdentifier(name: string, values: Float64Array, isUnnamed: boolean): Use | undefined {
   const words = wordsOfName(name);
   const isMeasure = QUANTITY_NAME.test(words) || TIME_NAME.test(words);

@@ -5,7 +5,7 @@ import { LABEL_TYPES } from "../frame/classes.ts";
 import type { NumberColumn, StringColumn } from "../frame/column.ts";
 import { compareStrings } from "../frame/row-order.ts";
 import { rowsWhere } from "../frame/take.ts";
-import { gapTest } from "../io/clean-rows.ts";
+import { missingTest } from "../io/clean-rows.ts";
 import { bareNumber, numberKind, parseNumber } from "../io/typing/numbers.ts";
 import { labelScaleOf, standardized } from "../numeric/statistics/label-scale.ts";
 import { isConstantToRounding } from "../numeric/statistics/rounding.ts";
@@ -26,13 +26,15 @@ export interface Label {
   readonly name: string;
   /** In the order of the model's probabilities. Left out for a number. */
   readonly classes?: readonly string[];
-  /** Of a number: its standard deviation, whether all are above 0, and whether they have a long tail of high values. */
+  /** A numeric label's standard deviation. It is 1 for classes. */
   readonly spread: number;
+  /** Whether every value of a numeric label is above 0. */
   readonly isPositive?: boolean;
+  /** Whether a numeric label is never negative and has a long tail of high values. */
   readonly isSkewed?: boolean;
 }
 
-/** Counts pile up around a middle and thin out to both ends, as classes have no reason to. */
+/** Whether the histogram has one peak and thins out to both ends. Counts often do, and numbered classes have no reason to. */
 function isBellShaped(counts: ReadonlyMap<number, number>): boolean {
   const heights = [...counts].sort(([a], [b]) => a - b).map(([, count]) => count);
   const peak = Math.max(...heights);
@@ -60,7 +62,7 @@ function describeNumbers(name: string, { values }: NumberColumn): Label {
   return { name, spread: scale.unit, isPositive: least > 0, isSkewed: least >= 0 && skewness > MIN_SKEWNESS };
 }
 
-/** Equal for spellings of one class. Case counts in short codes, such as the letters a and A. */
+/** A key that is equal for spellings of one class, such as Yes and YES. Case counts in short codes, such as the letters a and A. */
 const keyOfText = (text: string): string => {
   const trimmed = text.trim().normalize();
   return /^\p{L}(?:[\p{Ll} ]{2,}|[\p{Lu} ]{2,})$/u.test(trimmed) || /^no$/i.test(trimmed)
@@ -68,7 +70,7 @@ const keyOfText = (text: string): string => {
     : trimmed;
 };
 
-/** Which of the `known` numbers a text spells, or the empty text if it was read as a gap. */
+/** Which of the `known` numbers a text spells, or the empty text if it was read as missing. */
 function keyOfNumber(text: string, known: ReadonlyMap<number, unknown>): string {
   const bare = bareNumber(text.trim());
   const readings = numberKind(bare) ? [parseNumber(bare, "."), parseNumber(bare, ",")] : [];
@@ -76,9 +78,9 @@ function keyOfNumber(text: string, known: ReadonlyMap<number, unknown>): string 
 }
 
 /** Each class goes by its shortest spelling, and of those by its commonest. */
-function joinSpellings(column: StringColumn, isGap: (row: number) => boolean, keyOf: (text: string) => string) {
+function joinSpellings(column: StringColumn, isMissing: (row: number) => boolean, keyOf: (text: string) => string) {
   const counts = new Map<string, number>();
-  for (const row of rowsWhere(column.length, (row) => !isGap(row))) {
+  for (const row of rowsWhere(column.length, (row) => !isMissing(row))) {
     const text = column.dictionary[column.codes[row]];
     counts.set(text, (counts.get(text) ?? 0) + 1);
   }
@@ -95,9 +97,9 @@ function joinSpellings(column: StringColumn, isGap: (row: number) => boolean, ke
 const neverChanges = (name: string) =>
   new InputError(`the label column ${quote(name)} never changes, so there is nothing to learn. Name another.`);
 
-function withoutGaps(name: string, { data, options }: Table, note: (text: string) => void): Table {
-  const isGap = gapTest(data.column(name, LABEL_TYPES), options);
-  const rows = rowsWhere(data.numRows, (row) => !isGap(row));
+function withoutMissingLabels(name: string, { data, options }: Table, note: (text: string) => void): Table {
+  const isMissing = missingTest(data.column(name, LABEL_TYPES), options);
+  const rows = rowsWhere(data.numRows, (row) => !isMissing(row));
   if (rows.length === data.numRows) return { data, options };
   if (rows.length === 0) throw new InputError(`the label column ${quote(name)} has no value in any row. Name another.`);
   note(
@@ -113,7 +115,7 @@ export async function settleLabel(
   given: Table,
   { task: chosen, asText, note }: { task?: Task; asText(): Promise<StringColumn>; note(text: string): void },
 ): Promise<{ label: Label; table: Table }> {
-  const table = withoutGaps(name, given, note);
+  const table = withoutMissingLabels(name, given, note);
   const { data, options } = table;
   const column = data.column(name) as ScalarColumn;
   const counts = countValues(column, MAX_CLASSES + 1);
@@ -138,7 +140,7 @@ export async function settleLabel(
     if (column.kind === "boolean") return { label: { name, spread: 0.5 }, table: { data, options: readAs("double") } };
     const word = column.dictionary[values.find((code) => !numberKind(column.dictionary[code])) ?? values[0]];
     throw new InputError(
-      `the label column ${quote(name)} holds text, such as ${quote(word)}, and regression needs numbers. Use --task classification, or list the words for a gap with --read missing=….`,
+      `the label column ${quote(name)} holds text, such as ${quote(word)}, and regression needs numbers. Use --task classification, or list the words for a missing value with --read missing=….`,
     );
   }
   if (counts.size > Math.min(MAX_CLASSES, Math.max(2, data.numRows / 2))) {
@@ -162,7 +164,7 @@ export async function settleLabel(
   // Numbers other than 0, 1, 2 … serve as classes only if they are read as text, which keeps every spelling apart.
   const texts = column.kind === "string" ? column : await asText();
   const keyOf = column.kind === "string" ? keyOfText : (text: string) => keyOfNumber(text, counts);
-  const { classes, replacements } = joinSpellings(texts, gapTest(texts, options), keyOf);
+  const { classes, replacements } = joinSpellings(texts, missingTest(texts, options), keyOf);
   if (classes.length < 2) throw neverChanges(name);
   if (column.kind === "number" && classes.some((each, at) => Number(each) < Number(classes[at - 1])))
     note(`the classes of ${quote(name)} are read as text, so probability lists them as ${listOf(classes.map(quote))}`);

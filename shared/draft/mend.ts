@@ -12,14 +12,14 @@ import { countCodes } from "./tally.ts";
 export interface Mending {
   readonly type?: ColumnType;
   readonly unit?: string;
-  /** The words that are read as gaps. */
+  /** The words that are read as missing values. */
   readonly strays: readonly string[];
 }
 
 const SAMPLED_TEXTS = 200;
 /** A draft lists each stray word. */
 const MAX_STRAYS = 30;
-/** As for the readers, words are rare if there is only one, or one for this many other cells. */
+/** Stray words are rare if they fill one cell, or one for every this many other cells. The readers use the same rule. */
 const STRAY_RARITY = 20;
 /** With no more values than this, a column such as 0, 1, 2, "3+" does as well as categories. */
 const MAX_VALUES_AS_CATEGORIES = 20;
@@ -31,13 +31,13 @@ const UNIT_AFTER = /^[-+\u2212]?[\d.,'\s]*\d\s?([\p{L}\p{Sc}%°‰][\p{L}\p{Sc}�
 const UNIT_BEFORE = /^[-+(\u2212]?([A-Z]{0,2}\p{Sc}|[A-Z]{3}|Rs\.?|Rp|kr\.?)\s?-?\d/u;
 const CURRENCY_CODES = new Set(Intl.supportedValuesOf("currency"));
 
-type Content = "number" | "boolean" | "date" | "gap" | "word";
+type Content = "number" | "boolean" | "date" | "missing" | "word";
 
 function contentsOf(name: string, texts: readonly string[], options: DataOptions): Content[] {
   return spellingsOf(texts, rulesFor(name, { options, uses: { [name]: "number" } })).map((spelling, at) => {
     // Not `padded` or `huge`: 007 and card numbers are names.
     if (/^(integer|double|point|comma)/.test(spelling)) return "number";
-    if (/^(null|spaces|missing)$/.test(spelling)) return "gap";
+    if (/^(null|spaces|missing)$/.test(spelling)) return "missing";
     if (spelling === "boolean") return "boolean";
     const isDate = /date|dmy|mdy/i.test(spelling) || (spelling === "word" && !Number.isNaN(momentOf(texts[at])));
     return isDate ? "date" : "word";
@@ -73,10 +73,10 @@ function mendText(name: string, column: StringColumn, options: DataOptions, need
 
   const texts = bare(dictionary);
   const [contents, counts] = [contentsOf(name, texts, options), countCodes(column)];
-  const rowsOf = (content: Content) => sumOf(counts.filter((_, code) => contents[code] === content));
-  const [usual] = (["number", "date", "boolean"] as const).toSorted((a, b) => rowsOf(b) - rowsOf(a));
-  const isStray = (_: unknown, code: number) => contents[code] !== usual && contents[code] !== "gap";
-  const [strays, strayRows, usualRows] = [texts.filter(isStray), sumOf(counts.filter(isStray)), rowsOf(usual)];
+  const countRows = (content: Content) => sumOf(counts.filter((_, code) => contents[code] === content));
+  const [usual] = (["number", "date", "boolean"] as const).toSorted((a, b) => countRows(b) - countRows(a));
+  const isStray = (_: unknown, code: number) => contents[code] !== usual && contents[code] !== "missing";
+  const [strays, strayRows, usualRows] = [texts.filter(isStray), sumOf(counts.filter(isStray)), countRows(usual)];
   if (usualRows <= strayRows || strays.length > MAX_STRAYS) return undefined;
   if (usual === "date" && strays.some(isVersionNumber)) return undefined;
   // A code such as 02134 shows that its neighbours are codes too.
@@ -108,11 +108,11 @@ export function mendingOf(
 }
 
 export function withMending(options: DataOptions, name: string, { type, unit, strays }: Mending): DataOptions {
-  const gaps = Object.fromEntries(strays.map((word) => [word, ""]));
+  const blanks = Object.fromEntries(strays.map((word) => [word, ""]));
   return {
     ...options,
     ...(type && { types: { ...options.types, [name]: type } }),
     ...(unit && { strip: { ...options.strip, [name]: unit } }),
-    ...(strays.length > 0 && { replace: { ...options.replace, [name]: { ...options.replace?.[name], ...gaps } } }),
+    ...(strays.length > 0 && { replace: { ...options.replace, [name]: { ...options.replace?.[name], ...blanks } } }),
   };
 }

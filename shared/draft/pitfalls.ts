@@ -4,8 +4,8 @@ import { labelScaleOf, standardized } from "../numeric/statistics/label-scale.ts
 import { momentOf } from "../stages/feature/table/moments.ts";
 import type { Label } from "./label.ts";
 import { TIME_NAME } from "./names.ts";
-import type { Use } from "./profile.ts";
 import { type ScalarColumn, wordsOfName } from "./tally.ts";
+import type { Use } from "./use.ts";
 
 const MIN_TIMES = 10;
 /** A log may have a few late entries. */
@@ -35,10 +35,10 @@ function isInOrder(column: ScalarColumn): boolean {
   return rises + falls >= MIN_TIMES && Math.min(rises, falls) <= MAX_DISORDER * (rises + falls);
 }
 
-/** Whether timeCol takes each of its cells. */
+/** Whether the column can serve as timeCol: no value is missing, and the values sort in time order. */
 const isComplete = (column: ScalarColumn) => !column.nulls && sortsInTime(column) && !keysOf(column).some(Number.isNaN);
 
-/** The first column of times that the rows are in the order of, either way. Only complete dates are sure to make folds. */
+/** A column of times by which the rows are sorted, up or down. `makesFolds` says that it holds dates and can serve as timeCol. */
 export function timeOrder(
   data: DataFrame,
   uses: ReadonlyMap<string, Use>,

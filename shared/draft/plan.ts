@@ -1,6 +1,6 @@
 // What a preset is given, and what it gives back.
 import type { Label } from "./label.ts";
-import type { Use } from "./profile.ts";
+import type { Use } from "./use.ts";
 import type { Params, StageDraft } from "./yaml.ts";
 
 export interface Problem {

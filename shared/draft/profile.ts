@@ -8,17 +8,7 @@ import { UNSPACED_CHARACTER } from "../stages/feature/table/text-terms.ts";
 import { ID_SHARE, useAsIdentifier } from "./identifiers.ts";
 import { ID_NAME, TIME_NAME } from "./names.ts";
 import { countCodes, countValues, wordsOfName } from "./tally.ts";
-
-export type Use =
-  /** `values` is how many different ones there are, or FEW_VALUES if no fewer. */
-  | { readonly as: "number"; readonly values: number; readonly hasGaps: boolean; readonly hasInfinities?: boolean }
-  | { readonly as: "category"; readonly values: number; readonly isId?: boolean; readonly isBoolean?: boolean }
-  | { readonly as: "date" }
-  /** `words` is the mean of a row. */
-  | { readonly as: "text"; readonly words: number; readonly hasGaps: boolean; readonly isList?: boolean }
-  /** A `sparse` one is too wide to be made dense. `values` is how many a row stores. */
-  | { readonly as: "vector" | "sparse"; readonly values: number; readonly hasGaps: boolean }
-  | { readonly as: "nothing"; readonly because: string };
+import type { Use } from "./use.ts";
 
 /** What the file showed of a column, beyond its name and values. */
 interface Hints {
@@ -44,7 +34,7 @@ const UNIX_TIMES = { min: 1e9, max: 2.2e9 };
 
 const unused = (because: string): Use => ({ as: "nothing", because });
 
-/** Too few for most folds to see any, or to learn from. */
+/** Leaves out a column with too few values for most folds to see one, or to learn from. Undefined for any other. */
 function nearlyEmpty(present: number, rows: number): Use | undefined {
   if (present === 0) return unused("it is empty");
   const isScarce = present < rows / 2 && present < Math.max(3, Math.min(20, rows / 50));
@@ -52,7 +42,7 @@ function nearlyEmpty(present: number, rows: number): Use | undefined {
 }
 
 function surveyNumbers(values: Float64Array) {
-  let [present, min, max, isWhole, hasInfinities] = [0, Infinity, -Infinity, true, false];
+  let [present, min, max, areIntegers, hasInfinities] = [0, Infinity, -Infinity, true, false];
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
     if (!Number.isFinite(value)) {
@@ -60,14 +50,14 @@ function surveyNumbers(values: Float64Array) {
       continue;
     }
     present++;
-    isWhole &&= Number.isInteger(value);
+    areIntegers &&= Number.isInteger(value);
     if (value < min) min = value;
     if (value > max) max = value;
   }
-  return { present, min, max, isWhole, hasInfinities };
+  return { present, min, max, areIntegers, hasInfinities };
 }
 
-/** Days such as 20240331 or, under the name of a time, seconds or milliseconds since 1970. */
+/** Whether the numbers are days such as 20240331 or, in a column named like a time, seconds or milliseconds since 1970. */
 function areDates(name: string, values: Float64Array, min: number, max: number): boolean {
   const isTime = TIME_NAME.test(wordsOfName(name));
   if (isTime && [1, 1000].some((unit) => min >= unit * UNIX_TIMES.min && max <= unit * UNIX_TIMES.max))
@@ -79,21 +69,21 @@ function areDates(name: string, values: Float64Array, min: number, max: number):
 
 function useOfNumbers(name: string, column: NumberColumn, { isUnnamed, hasUnit }: Hints): Use {
   const { length } = column;
-  const { present, min, max, isWhole, hasInfinities } = surveyNumbers(column.values);
-  const hasGaps = present < length;
+  const { present, min, max, areIntegers, hasInfinities } = surveyNumbers(column.values);
+  const hasMissing = present < length;
   const scarce = nearlyEmpty(present, length);
   if (scarce) return scarce;
-  // One value and gaps make a flag.
-  if (isConstantToRounding(min, max) && !hasGaps)
+  // A column of one value is still a flag if some rows lack it.
+  if (isConstantToRounding(min, max) && !hasMissing)
     return unused(`it never changes${min < max ? ", but for rounding" : ""}`);
-  if (isWhole && /^folds?$/i.test(name) && max - min < MAX_FOLDS)
+  if (areIntegers && /^folds?$/i.test(name) && max - min < MAX_FOLDS)
     return unused("it looks like fold numbers; see foldCol");
-  const values = hasGaps ? column.values.filter(Number.isFinite) : column.values;
-  const identifier = isWhole && min < max && !hasUnit ? useAsIdentifier(name, values, isUnnamed) : undefined;
+  const values = hasMissing ? column.values.filter(Number.isFinite) : column.values;
+  const identifier = areIntegers && min < max && !hasUnit ? useAsIdentifier(name, values, isUnnamed) : undefined;
   const isNamedId = identifier && ID_NAME.test(wordsOfName(name));
   if (!isNamedId && min < max && areDates(name, values, min, max)) return { as: "date" };
   if (identifier) return identifier;
-  return { as: "number", values: countValues(column, FEW_VALUES).size, hasGaps, hasInfinities };
+  return { as: "number", values: countValues(column, FEW_VALUES).size, hasMissing, hasInfinities };
 }
 
 function countWords(text: string): number {
@@ -104,11 +94,11 @@ function countWords(text: string): number {
 }
 
 function areDateTexts(texts: readonly string[]): boolean {
-  const isGap = (text: string) => text.trim() === "" || isMissingWord(text.trim());
+  const isMissing = (text: string) => text.trim() === "" || isMissingWord(text.trim());
   // Most dates are ISO text by now, which is quicker to match than to parse. Digits alone are a code, if they are text.
   const isIso = (text: string) => /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])T[\d:.]+$/.test(text);
   const isDate = (text: string) => isIso(text) || (!/^[\d.]+$/.test(text) && !Number.isNaN(momentOf(text)));
-  return texts.every((text) => isDate(text) || isGap(text)) && texts.filter((text) => !isGap(text)).length > 1;
+  return texts.every((text) => isDate(text) || isMissing(text)) && texts.filter((text) => !isMissing(text)).length > 1;
 }
 
 function useOfStrings(name: string, column: StringColumn): Use {
@@ -116,10 +106,10 @@ function useOfStrings(name: string, column: StringColumn): Use {
   const counts = countCodes(column);
   const texts = dictionary.filter((_, code) => counts[code] > 0);
   const present = length - countNulls(column);
-  const hasGaps = present < length;
+  const hasMissing = present < length;
   const scarce = nearlyEmpty(present, length);
   if (scarce) return scarce;
-  if (texts.length === 1 && !hasGaps) return unused("it never changes");
+  if (texts.length === 1 && !hasMissing) return unused("it never changes");
   const step = Math.ceil(texts.length / SAMPLE_SIZE);
   const sample = texts.filter((_, at) => at % step === 0);
   if (areDateTexts(texts)) return { as: "date" };
@@ -129,8 +119,8 @@ function useOfStrings(name: string, column: StringColumn): Use {
     texts.length <= Math.max(Math.min(MAX_WORDY_CATEGORIES, present / 3), present / MIN_ROWS_PER_WORDY_CATEGORY);
   const isId = ID_NAME.test(wordsOfName(name));
   const minWords = texts.length > present / 2 ? MIN_WORDS_OF_RARE_VALUES : MIN_WORDS;
-  if (!repeats && words >= minWords && !isId) return { as: "text", words, hasGaps };
-  if (texts.length >= ID_SHARE * present && (present >= MIN_ROWS_FOR_ID || !hasGaps))
+  if (!repeats && words >= minWords && !isId) return { as: "text", words, hasMissing };
+  if (texts.length >= ID_SHARE * present && (present >= MIN_ROWS_FOR_ID || !hasMissing))
     return unused("it looks like an id, as its values hardly ever repeat");
   return { as: "category", values: texts.length, isId };
 }
@@ -138,25 +128,25 @@ function useOfStrings(name: string, column: StringColumn): Use {
 export function useOf(name: string, column: Column, hints: Hints): Use {
   if (column.kind === "number") return useOfNumbers(name, column, hints);
   if (column.kind === "string") return useOfStrings(name, column);
-  const gaps = countNulls(column);
-  const hasGaps = gaps > 0;
-  const scarce = nearlyEmpty(column.length - gaps, column.length);
+  const numMissing = countNulls(column);
+  const hasMissing = numMissing > 0;
+  const scarce = nearlyEmpty(column.length - numMissing, column.length);
   if (scarce) return scarce;
   if (column.kind === "boolean") {
     const values = countValues(column, 2).size;
-    return values < 2 && !hasGaps ? unused("it never changes") : { as: "number", values, hasGaps };
+    return values < 2 && !hasMissing ? unused("it never changes") : { as: "number", values, hasMissing };
   }
   if (column.kind === "array") {
     if (column.items.kind === "number")
       return unused("it holds lists of numbers, which make a vector only if all are as long");
-    return { as: "text", words: column.items.length / column.length, hasGaps, isList: true };
+    return { as: "text", words: column.items.length / column.length, hasMissing, isList: true };
   }
   if (
     column.kind === "dense" ||
     (column.size <= MAX_DENSE_SLOTS && column.values.length * 10 >= column.size * column.length)
   )
-    return { as: "vector", values: column.size, hasGaps };
-  return hasGaps
+    return { as: "vector", values: column.size, hasMissing };
+  return hasMissing
     ? unused("it has missing vectors")
-    : { as: "sparse", values: column.values.length / column.length, hasGaps };
+    : { as: "sparse", values: column.values.length / column.length, hasMissing };
 }

@@ -2,7 +2,7 @@
 import type { Column } from "../frame/column.ts";
 import { slotsOfTerms } from "../stages/feature/text/term-hash.ts";
 import { columnsUsedAs, type Plan, type Problem, rounded } from "./plan.ts";
-import type { Use } from "./profile.ts";
+import type { Use } from "./use.ts";
 import type { StageDraft } from "./yaml.ts";
 
 /** Splits at whatever is not a letter, a mark or a digit, and around each Chinese or Japanese character. */
@@ -14,12 +14,14 @@ const MAX_BOOLEAN_SLOTS = 2048;
 export function useInSpark(use: Use, { kind, nulls }: Column): Use {
   const unused = (what: string): Use => ({ as: "nothing", because: `Spark's stages cannot use ${what}` });
   if (use.as === "date")
-    return kind === "number" ? { as: "number", values: Infinity, hasGaps: Boolean(nulls) } : unused("dates");
+    return kind === "number" ? { as: "number", values: Infinity, hasMissing: Boolean(nulls) } : unused("dates");
   if (use.as === "number" && use.hasInfinities) return unused("infinite values");
   if (use.as === "number" && kind === "boolean") return { as: "category", values: 2, isBoolean: true };
-  // A median would fill a flag's gaps with its one value.
-  if (use.as === "number" && use.hasGaps && use.values <= 2) return { as: "category", values: 2 };
-  return use.as !== "number" && "hasGaps" in use && use.hasGaps ? unused("text or vectors with gaps") : use;
+  // A median would fill a flag's missing values with its one value, and so erase it.
+  if (use.as === "number" && use.hasMissing && use.values <= 2) return { as: "category", values: 2 };
+  return use.as !== "number" && "hasMissing" in use && use.hasMissing
+    ? unused("text or vectors with missing values")
+    : use;
 }
 
 /** The fewest slots in which no two of the columns' values share one, as far as MAX_BOOLEAN_SLOTS allows. */

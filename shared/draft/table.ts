@@ -65,7 +65,8 @@ function mendingNotes(mendings: Mendings): string[] {
     units.length > 0 && `numbers are read without their unit: ${listOf(units)} (data.strip)`,
     ...mendings.map(
       ([name, { strays }]) =>
-        strays.length > 0 && `in ${quote(name)}, a gap is read for ${listOf(strays.map(quote))} (data.replace)`,
+        strays.length > 0 &&
+        `in ${quote(name)}, a missing value is read for ${listOf(strays.map(quote))} (data.replace)`,
     ),
   ].filter((note) => typeof note === "string");
 }

@@ -2,7 +2,7 @@ import type { BooleanColumn, NumberColumn, StringColumn } from "../frame/column.
 
 export type ScalarColumn = NumberColumn | StringColumn | BooleanColumn;
 
-/** How many rows hold each value or, of text, each code. Gaps are not counted, and counting ends at `limit` values. */
+/** How many rows hold each value or, of text, each code. Missing values are not counted, and counting ends at `limit` values. */
 export function countValues(column: ScalarColumn, limit = Infinity): Map<number, number> {
   const keys = column.kind === "string" ? column.codes : column.values;
   const counts = new Map<number, number>();

@@ -5,17 +5,17 @@ import type { Batch } from "./batch.ts";
 import type { DataOptions } from "./options.ts";
 import { recoded } from "./typing/convert.ts";
 
-/** Fewer than the words that mark a gap among numbers: "None" and "-" may well be classes. */
+/** Fewer than the words that mark a missing value among numbers: "None" and "-" may well be classes. */
 const NO_VALUE = /^(?:|n\/?a|#n\/a|<na>|-?nan|null|\\n|\?|[+-]?inf(?:inity)?)$/i;
 
 export const isNoValue = (text: string): boolean => NO_VALUE.test(text.trim());
 
-/** Whether a row has no usable value. Words such as NA count, unless `missing` lists the words for a gap. */
-export function gapTest(column: Column, { missing }: DataOptions): (row: number) => boolean {
+/** Whether a row has no usable value. Words such as NA count, unless `missing` lists the words for a missing value. */
+export function missingTest(column: Column, { missing }: DataOptions): (row: number) => boolean {
   if (column.kind === "number") return (row) => !Number.isFinite(column.values[row]);
   if (column.kind !== "string") return (row) => column.nulls?.[row] === 1;
-  const isGap = column.dictionary.map((text) => (missing ? text.trim() === "" : isNoValue(text)));
-  return (row) => column.codes[row] < 0 || isGap[column.codes[row]];
+  const isMissing = column.dictionary.map((text) => (missing ? text.trim() === "" : isNoValue(text)));
+  return (row) => column.codes[row] < 0 || isMissing[column.codes[row]];
 }
 
 const respelt = (column: StringColumn, spellings: Readonly<Record<string, string>>) =>
@@ -34,9 +34,9 @@ export function cleanRows(batch: Batch, options: DataOptions, required: readonly
   if (required.length === 0) return { ...batch, columns };
   const tests = required.map((name) => {
     const column = columns.get(name);
-    return column ? gapTest(column, options) : () => true;
+    return column ? missingTest(column, options) : () => true;
   });
-  const rows = rowsWhere(batch.numRows, (row) => !tests.some((isGap) => isGap(row)));
+  const rows = rowsWhere(batch.numRows, (row) => !tests.some((isMissing) => isMissing(row)));
   if (rows.length < batch.numRows) for (const [name, column] of columns) columns.set(name, takeColumn(column, rows));
   return { ...batch, numRows: rows.length, columns };
 }

@@ -4,20 +4,12 @@ import { allFailed, paramsAsJson, scoresOf, summarise } from "./analysis/summary
 import { withTimeLimit } from "./analysis/time-limit.ts";
 import type { FoldSurvey } from "./folds/survey.ts";
 import type { TuningReport } from "./report.ts";
+import { gains } from "./search/candidate-state.ts";
 import { runSearch } from "./search/search.ts";
 import type { CandidateParams } from "./search/space.ts";
 import { Study } from "./search/study.ts";
-import { gains } from "./search/trial.ts";
-import type { Rounds, Task, TaskAddress } from "./task.ts";
+import type { Rounds, ScoredCandidate, Task, TaskAddress } from "./task.ts";
 import type { Tuning } from "./tuning.ts";
-
-/** A candidate that was scored on the whole of every fold. */
-export interface Contender {
-  readonly candidate: number;
-  readonly params: CandidateParams;
-  /** By fold. */
-  readonly results: readonly TaskAddress[];
-}
 
 export interface Outcome {
   /** Without the ModelFindings, which follow from the results at `winnerResults`. */
@@ -48,7 +40,9 @@ function* sideBySide(searches: readonly Rounds<void>[]): Rounds<void> {
 export function* searchAndSelect(
   tuning: Tuning,
   survey: FoldSurvey,
-): Rounds<Outcome & { readonly candidates: readonly CandidateParams[]; readonly contenders: readonly Contender[] }> {
+): Rounds<
+  Outcome & { readonly candidates: readonly CandidateParams[]; readonly scoredCandidates: readonly ScoredCandidate[] }
+> {
   const main = new Study(
     tuning,
     survey.folds.reduce((fewest, { trainRows }) => Math.min(fewest, trainRows), Infinity),
@@ -58,14 +52,14 @@ export function* searchAndSelect(
 
   const selection = select(main);
   if (!selection) throw allFailed(main);
-  const { candidate, params, results } = selection.selected;
-  const isNestedWhole = !outers.some(({ isCut }) => isCut);
-  const winners = isNestedWhole ? outers.map((study) => select(study)?.selected) : [];
+  const { index: candidate, params, results } = selection.selected;
+  const isNestedComplete = !outers.some(({ isCut }) => isCut);
+  const winners = isNestedComplete ? outers.map((study) => select(study)?.selected) : [];
   const outerTasks = winners.flatMap((winner, outer): Task[] =>
     winner
       ? [
           {
-            candidate: winner.candidate,
+            candidate: winner.index,
             params: withChosenIterations(winner.params, earlyStoppingOf(tuning, winner)),
             outer,
           },
@@ -85,7 +79,7 @@ export function* searchAndSelect(
     ...scoresOf(outers.map(({ outer }) => last[outerTasks.findIndex((task) => task.outer === outer)]?.metric)),
     bestParams: winners.map((winner) => (winner ? paramsAsJson(winner.params) : null)),
   };
-  const outerFits = outers.flatMap(({ trials }) => trials).reduce((sum, { spent }) => sum + spent.length, 0);
+  const outerFits = outers.flatMap(({ candidates }) => candidates).reduce((sum, { spent }) => sum + spent.length, 0);
   const address = ({ round, index }: TaskAddress) => ({ round, index });
   return {
     report: {
@@ -93,10 +87,10 @@ export function* searchAndSelect(
       nested: winners.length > 0 ? nested : undefined,
       numFits: report.numFits + outerFits + last.length,
     },
-    candidates: main.trials.map((trial) => trial.params),
-    contenders: [...new Set([selection.selected, ...main.ranked()])]
-      .filter((trial) => !main.fraction && !trial.stopped && gains(trial, main.largerIsBetter))
-      .map((trial) => ({ candidate: trial.candidate, params: trial.params, results: trial.results.map(address) })),
+    candidates: main.candidates.map((candidate) => candidate.params),
+    scoredCandidates: [...new Set([selection.selected, ...main.ranked()])]
+      .filter((candidate) => !main.fraction && !candidate.stopped && gains(candidate, main.largerIsBetter))
+      .map(({ index, params, results }) => ({ candidate: index, params, results: results.map(address) })),
     winnerResults: results.map(address),
     predictionResults: last.slice(outerTasks.length).map(address),
   };

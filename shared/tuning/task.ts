@@ -62,6 +62,15 @@ export interface TaskAddress {
   readonly index: number;
 }
 
+/** A candidate that was scored on all the rows of every fold, so that a blend may use it. A run stores it as JSON. */
+export interface ScoredCandidate {
+  /** The candidate's place in its search. */
+  readonly candidate: number;
+  readonly params: CandidateParams;
+  /** Where its result on each fold is. */
+  readonly results: readonly TaskAddress[];
+}
+
 /** Asks for tasks a round at a time, and is given their results in the same order. It must be deterministic: it is replayed. */
 export type Rounds<Outcome> = Generator<readonly Task[], Outcome, readonly Finished[]>;
 

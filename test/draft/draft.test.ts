@@ -91,7 +91,7 @@ describe("columns", () => {
     const { notes } = await draft(csvWith(columns));
     expect(notes).toContain('"outcome" gives "y" away');
     expect(notes).toMatch(/rows share their "user_id".*groupCol/);
-    expect(notes).toMatch(/time order of "timestamp".*flatter/);
+    expect(notes).toMatch(/time order of "timestamp".*optimistic/);
   });
 
   test("names that YAML would misread, and names that stages would take, are kept apart", async () => {

@@ -87,12 +87,12 @@ export async function fitInMemory(
     step = rounds.next(results);
   }
 
-  const { candidates, contenders, winnerResults, predictionResults } = step.value;
+  const { candidates, scoredCandidates, winnerResults, predictionResults } = step.value;
   const keptAt = ({ round, index }: TaskAddress) => keptForBlend[round][index] as Required<Scored>;
   const { report, plan, predictionsOf } = await weighBlend(
     tuning,
     step.value.report,
-    contenders,
+    scoredCandidates,
     async (address) => keptAt(address).foldPredictions,
   );
   const resultAt = ({ round, index }: TaskAddress) => history[round][index];

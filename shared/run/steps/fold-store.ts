@@ -11,8 +11,7 @@ import type { Store } from "../../store/store.ts";
 import type { ReadFoldModel } from "../../tuning/blend/assemble.ts";
 import { type FoldPredictions, needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
 import type { Scored } from "../../tuning/scoring/task-scorer.ts";
-import type { Contender } from "../../tuning/search-and-select.ts";
-import { describeTask, type Task, type TaskAddress } from "../../tuning/task.ts";
+import { describeTask, type ScoredCandidate, type Task, type TaskAddress } from "../../tuning/task.ts";
 import { runKeys } from "../run-keys.ts";
 import type { Session } from "./session.ts";
 
@@ -80,11 +79,11 @@ export async function forgetLostFits(
   store: Store,
   runId: string,
   found: TaskAddress,
-  contenders: readonly Contender[],
+  scoredCandidates: readonly ScoredCandidate[],
 ): Promise<void> {
   const keys = runKeys(runId);
   const kept = new Set((await store.list(keys.foldFiles)).map(({ key }) => key));
-  const missing = contenders
+  const missing = scoredCandidates
     .flatMap(({ results }) => results)
     .filter((address) => address.round === found.round && !kept.has(keys.foldPredictions(address)));
   await mapConcurrently([found, ...missing], PARALLEL_DELETES, (address) => store.delete(keys.result(address)));

@@ -104,13 +104,13 @@ export async function reduce(store: Store, runId: string, round: number, host: H
     await reuseFits(store, session, next);
     return evaluateNext(store, runId, next, plan);
   }
-  const { contenders, winnerResults } = step.value;
+  const { scoredCandidates, winnerResults } = step.value;
   let weighed: Weighed;
   try {
-    weighed = await weighBlend(tuning, step.value.report, contenders, predictionReader(store, runId));
+    weighed = await weighBlend(tuning, step.value.report, scoredCandidates, predictionReader(store, runId));
   } catch (error) {
     if (!(error instanceof LostPredictions)) throw error;
-    await forgetLostFits(store, runId, error.address, contenders);
+    await forgetLostFits(store, runId, error.address, scoredCandidates);
     return evaluateNext(store, runId, await session.round(error.address.round), plan);
   }
   const reusedFits = history.flatMap(({ results }) => results).filter(({ reused }) => reused).length || undefined;

@@ -3,8 +3,8 @@ import { leafStages } from "../../pipeline/leaf-stages.ts";
 import { Estimator } from "../../pipeline/stage.ts";
 import { configure, findParam } from "../candidate.ts";
 import type { CandidateReport, EarlyStoppingReport } from "../report.ts";
+import type { CandidateState } from "../search/candidate-state.ts";
 import type { CandidateParams } from "../search/space.ts";
-import type { Trial } from "../search/trial.ts";
 import type { ValidationCurve } from "../task.ts";
 import type { Tuning } from "../tuning.ts";
 import { mean, standardError } from "./statistics.ts";
@@ -53,7 +53,10 @@ function optimismOf(curves: readonly ValidationCurve[]): number | undefined {
 }
 
 /** Undefined unless every fold that the candidate ran on recorded a curve. */
-export function earlyStoppingOf({ estimator }: Tuning, { params, results }: Trial): EarlyStoppingReport | undefined {
+export function earlyStoppingOf(
+  { estimator }: Tuning,
+  { params, results }: CandidateState,
+): EarlyStoppingReport | undefined {
   const curves = results.flatMap(({ curve }) => curve ?? []);
   if (curves.length === 0 || curves.length < results.length) return undefined;
   const learner = leafStages(configure(estimator, params)).findLast((stage) => stage instanceof Estimator);
@@ -77,12 +80,16 @@ export const withChosenIterations = (params: CandidateParams, stopping?: EarlySt
 });
 
 /** The standard error of the folds' lowest losses, as a share of their mean. A bias below it is lost in the noise. */
-function noiseOf({ results }: Trial): number {
+function noiseOf({ results }: CandidateState): number {
   const losses = results.flatMap(({ curve }) => curve?.bestLoss ?? []);
   return standardError(losses) / mean(losses);
 }
 
-export function earlyStoppingWarnings(tuning: Tuning, winner: Trial, { earlyStopping }: CandidateReport): string[] {
+export function earlyStoppingWarnings(
+  tuning: Tuning,
+  winner: CandidateState,
+  { earlyStopping }: CandidateReport,
+): string[] {
   if (!earlyStopping) return [];
   const { iterations, optimism = 0, refitParams } = earlyStopping;
   const [key] = Object.keys(refitParams);

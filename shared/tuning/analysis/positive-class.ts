@@ -2,20 +2,21 @@
 import { counted, listOf, quote, shortNumber } from "../../base/wording.ts";
 import type { Evaluator } from "../../evaluation/evaluator.ts";
 import type { Scores, TuningReport } from "../report.ts";
-import type { Trial } from "../search/trial.ts";
+import type { CandidateState } from "../search/candidate-state.ts";
 import { metricNameOf, type Tuning } from "../tuning.ts";
 import { mean } from "./statistics.ts";
 
 /** A class with this share of the rows is seldom the one that is being looked for. */
 const LARGE_MAJORITY = 0.7;
 
-const positivesOf = ({ results }: Trial, name: string) => results.flatMap(({ positives }) => positives?.[name] ?? []);
+const positivesOf = ({ results }: CandidateState, name: string) =>
+  results.flatMap(({ positives }) => positives?.[name] ?? []);
 
 const evaluatorsOf = ({ evaluator, metrics }: Tuning) =>
   new Map([[metricNameOf(evaluator), evaluator], ...[...metrics].filter(([name]) => name !== metricNameOf(evaluator))]);
 
 /** Adds the folds whose validation rows hold one class, and the mean of the others. Spark's numbers stay as they are. */
-export function withUndefinedFolds(scores: Scores, { results }: Trial, name: string): Scores {
+export function withUndefinedFolds(scores: Scores, { results }: CandidateState, name: string): Scores {
   const undefinedFolds = [...results.keys()].filter((fold) =>
     [0, 1].includes(results[fold].positives?.[name]?.share ?? 0.5),
   );
@@ -24,7 +25,7 @@ export function withUndefinedFolds(scores: Scores, { results }: Trial, name: str
   return { ...scores, undefinedFolds, avgOfDefinedFolds: others.length > 0 ? mean(others) : null };
 }
 
-export function positiveLabelsOf(tuning: Tuning, winner: Trial): TuningReport["positiveLabels"] {
+export function positiveLabelsOf(tuning: Tuning, winner: CandidateState): TuningReport["positiveLabels"] {
   const labels = [...evaluatorsOf(tuning).keys()].flatMap((name) => {
     const distinct = new Set(positivesOf(winner, name).map(({ label }) => label));
     return distinct.size > 0 ? [[name, [...distinct].join(" or ")] as const] : [];
@@ -48,7 +49,7 @@ export function undefinedFoldWarnings(name: string, scores: Scores): string[] {
 const isChosen = (evaluator: Evaluator) =>
   evaluator.hasParam("positiveLabel") && evaluator.isSet(evaluator.getParam("positiveLabel"));
 
-export function positiveClassWarnings(tuning: Tuning, winner: Trial): string[] {
+export function positiveClassWarnings(tuning: Tuning, winner: CandidateState): string[] {
   return [...evaluatorsOf(tuning)].flatMap(([name, evaluator]) => {
     const positives = positivesOf(winner, name);
     if (positives.length === 0 || positives[0].symmetric || isChosen(evaluator)) return [];

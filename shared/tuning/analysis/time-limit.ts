@@ -7,10 +7,10 @@ export function withTimeLimit(report: TuningReport, main: Study, outers: readonl
   const { maxSeconds } = main.tuning;
   const isNestedCut = outers.some(({ isCut }) => isCut);
   if (!maxSeconds || !(main.isCut || isNestedCut)) return report;
-  const unfinished = main.trials.filter(({ stopped }) => stopped === OUT_OF_TIME).length;
+  const unfinished = main.candidates.filter(({ stopped }) => stopped === OUT_OF_TIME).length;
   const sentences = [
     `The search ended at limits.maxSeconds (${maxSeconds})`,
-    unfinished > 0 ? `, with ${unfinished} of ${counted(main.trials.length, "candidate")} unfinished.` : ".",
+    unfinished > 0 ? `, with ${unfinished} of ${counted(main.candidates.length, "candidate")} unfinished.` : ".",
     main.fraction ? ` The scores are from ${Math.round(100 * main.fraction)}% of the training rows.` : "",
     isNestedCut ? " There is no nested score." : "",
     " Where it ends depends on the machine: raise the limit, or remove it, for a result that can be repeated.",

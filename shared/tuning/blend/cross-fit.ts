@@ -18,12 +18,12 @@ export interface FoldRows extends LossRows {
   readonly places: Int32Array;
 }
 
-/** For each part of the fold, the rows that choose its weights. None of them is in that part. */
-export function rowsBeside(fold: number, folds: readonly FoldRows[], { validation }: Tuning): LossRows[][] {
+/** The rows that choose the weights for scoring a fold, never its own. A single split gets one such set for each of its parts. */
+export function rowsForWeights(fold: number, folds: readonly FoldRows[], { validation }: Tuning): LossRows[][] {
   if (folds.length === 1) return Array.from({ length: PARTS_OF_ONE_SPLIT }, (_, part) => [withoutPart(folds[0], part)]);
   const { numFolds = 1, timeCol } = validation;
   if (timeCol && fold > 0) return [folds.slice(0, fold)];
-  // Other repeats hold this fold's rows too.
+  // Only folds of the same repeat will do, as the other repeats hold this fold's rows too.
   const repeatOf = (at: number) => Math.floor(at / numFolds);
   return [folds.filter((_, other) => other !== fold && repeatOf(other) === repeatOf(fold))];
 }

@@ -16,7 +16,7 @@ export interface FoldPredictions {
   readonly rows: Int32Array;
   /** Each class's probabilities, in single precision; or one array of predicted numbers. */
   readonly answers: readonly (Float32Array | Float64Array)[];
-  /** Of a classifier: what each array of `answers` stands for. */
+  /** The class that each array of `answers` stands for. Left out for a regressor. */
   readonly classNames?: readonly string[];
   readonly classLabels?: ClassLabels;
   /** The labels, the weights and whatever else the evaluators read that the learner did not make. */
@@ -27,7 +27,10 @@ export interface FoldPredictions {
 export const isBlendable = ({ blend }: Tuning, { fold, outer, fraction, keepPredictions }: Task): boolean =>
   blend !== undefined && fold !== undefined && outer === undefined && fraction === undefined && !keepPredictions;
 
-/** Of a blendable task. Refitted members need only the last fold's models, on which the columns are measured. */
+/**
+ * Whether the fitted stages of a task that `isBlendable` must be kept. A blend of fold models needs them all. A blend
+ * of refitted members needs only the last fold's, to measure the columns' importance on.
+ */
 export const needsFoldModel = ({ blend, columnImportance, validation }: Tuning, { fold }: Task): boolean =>
   blend?.members === "folds" || (Boolean(columnImportance) && fold === countSplits(validation) - 1);
 

@@ -12,9 +12,9 @@ export interface LossRows {
   readonly weights?: Float64Array;
 }
 
-/** As in the evaluator's logLoss. */
+/** Probabilities are clipped to this, as in the evaluator's logLoss, so that the logarithm is finite. */
 export const MIN_PROBABILITY = 1e-15;
-/** So many probabilities can be multiplied without underflow, and then need only one logarithm. */
+/** This many probabilities can be multiplied without underflow, and then need only one logarithm. */
 const FACTORS_PER_LOGARITHM = 16;
 
 function logLoss(sums: Float64Array, added: Float64Array, scale: number, weights?: Float64Array): number {

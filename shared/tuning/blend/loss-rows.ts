@@ -6,7 +6,7 @@ import { metricNameOf, type Tuning } from "../tuning.ts";
 import { alignedAnswers, type FoldPredictions, labelsOf } from "./fold-predictions.ts";
 import { type Loss, MIN_PROBABILITY } from "./greedy.ts";
 
-/** A smooth loss stands in for metrics such as accuracy and the areas under curves, whose steps a greedy search would fit. */
+/** A smooth loss stands in for metrics such as accuracy and the areas under curves, which move in steps that a greedy search would overfit. */
 export function lossOf({ evaluator }: Tuning): Loss {
   if (evaluator.declaration.problem === "classification") return "log";
   return metricNameOf(evaluator) === "mae" ? "absolute" : "squared";
@@ -16,7 +16,7 @@ export const truthOf = ({ truth, rows }: FoldPredictions): DataFrame => DataFram
 
 /** Up to `maxRows` evenly spaced rows of those that the best candidate predicted in one fold. */
 export class FoldSample {
-  /** Places among the best candidate's rows. */
+  /** Where each sampled row stands among the rows that the best candidate predicted. */
   readonly places: Int32Array;
   readonly weights: Float64Array | undefined;
   private readonly labels: Float64Array;

@@ -1,5 +1,4 @@
 import type { ValidationSettings } from "../settings.ts";
-import type { BlendOptions } from "./options-schema.ts";
 
 export const DEFAULT_STEPS = 25;
 
@@ -10,11 +9,14 @@ export interface Blend {
   readonly maxMembers: number;
 }
 
-/** Otherwise there are rows, and with `timeCol` the latest, that no fold's model has been fitted on. */
+/** Whether every row trains some fold's model. One split never trains on its validation rows, nor folds in time on the latest. */
 export const foldsTrainOnAllRows = ({ numFolds, timeCol }: ValidationSettings): boolean =>
   numFolds !== undefined && !timeCol;
 
-export function blendOf(options: BlendOptions | undefined, validation: ValidationSettings): Blend | undefined {
+export function blendOf(
+  options: boolean | Partial<Blend> | undefined,
+  validation: ValidationSettings,
+): Blend | undefined {
   if (!options) return undefined;
   const { members, steps = DEFAULT_STEPS, maxMembers = steps } = options === true ? {} : options;
   return { members: members ?? (foldsTrainOnAllRows(validation) ? "folds" : "refit"), steps, maxMembers };

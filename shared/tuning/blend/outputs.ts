@@ -10,7 +10,7 @@ import type { Tuning } from "../tuning.ts";
 
 /** A candidate as a blend sees it. */
 export interface CandidateOutputs {
-  /** The stages that each of its models runs. */
+  /** The candidate's stages, less the `trailing` ones. */
   readonly stages: readonly PipelineStage[];
   /** The last estimator among them. */
   readonly learner: Estimator;

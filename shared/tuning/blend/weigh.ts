@@ -12,10 +12,9 @@ import { indexedClasses } from "../scoring/class-order.ts";
 import { diagnose, type FoldDiagnostics } from "../scoring/diagnostics.ts";
 import { predictionsIn } from "../scoring/out-of-fold.ts";
 import { finiteOrNull, scoreFurther, unlessItFails } from "../scoring/task-scorer.ts";
-import type { Contender } from "../search-and-select.ts";
-import type { TaskAddress, TaskResult } from "../task.ts";
+import type { ScoredCandidate, TaskAddress, TaskResult } from "../task.ts";
 import { metricNameOf, type Tuning } from "../tuning.ts";
-import { blendedOutput, type FoldRows, rowsBeside } from "./cross-fit.ts";
+import { blendedOutput, type FoldRows, rowsForWeights } from "./cross-fit.ts";
 import type { FoldPredictions } from "./fold-predictions.ts";
 import { type LossRows, selectWeights } from "./greedy.ts";
 import { FoldSample, lossOf } from "./loss-rows.ts";
@@ -26,14 +25,16 @@ import { candidateOutputs } from "./outputs.ts";
 const MAX_CANDIDATES = 50;
 const MAX_ROWS = 100_000;
 const PARALLEL_READS = 4;
+/** Probabilities are stored in single precision, so a blend's score may differ by this share through rounding alone. */
+const ROUNDING_TOLERANCE = 1e-6;
 
 export type ReadPredictions = (address: TaskAddress) => Promise<FoldPredictions>;
 
 /** What a blend is made of: the best candidate, which names its outputs, and the members. It is plain JSON in a run. */
 export interface BlendPlan {
-  readonly best: Contender;
-  readonly members: readonly (Contender & { readonly weight: number })[];
-  /** The blend's own, by fold. */
+  readonly best: ScoredCandidate;
+  readonly members: readonly (ScoredCandidate & { readonly weight: number })[];
+  /** The diagnostics of the blend's predictions, for each fold. */
   readonly diagnostics: readonly (FoldDiagnostics | undefined)[];
 }
 
@@ -45,45 +46,54 @@ export interface Weighed {
   predictionsOf?(fold: number): Promise<Pick<TaskResult, "predictedClasses"> & { readonly predictions: Batch }>;
 }
 
-/** The candidates that have an answer for each of the best one's rows, and their numbers fold by fold. */
-async function readLossRows(tuning: Tuning, contenders: readonly Contender[], labelCol: string, read: ReadPredictions) {
-  const [{ results }] = contenders;
+/** The candidates that predict every row that the best one does, and each fold's `LossRows` for them. */
+async function readLossRows(
+  tuning: Tuning,
+  candidates: readonly ScoredCandidate[],
+  labelCol: string,
+  read: ReadPredictions,
+) {
+  const [{ results }] = candidates;
   const folds: { values: (Float64Array | undefined)[]; weights?: Float64Array; places: Int32Array }[] = [];
   for (const [fold, address] of results.entries()) {
     const sample = new FoldSample(tuning, await read(address), labelCol, Math.ceil(MAX_ROWS / results.length));
-    const values = await mapConcurrently(contenders, PARALLEL_READS, async (contender) =>
-      sample.valuesOf(await read(contender.results[fold])),
+    const values = await mapConcurrently(candidates, PARALLEL_READS, async (entry) =>
+      sample.valuesOf(await read(entry.results[fold])),
     );
     folds.push({ values, weights: sample.weights, places: sample.places });
   }
-  const isWhole = (_: unknown, at: number) => folds.every(({ values }) => values[at]);
+  const answersAllRows = (_: unknown, at: number) => folds.every(({ values }) => values[at]);
   return {
-    eligible: contenders.filter(isWhole),
+    eligible: candidates.filter(answersAllRows),
     folds: folds.map(
-      ({ values, ...rest }): FoldRows => ({ byCandidate: values.filter(isWhole) as Float64Array[], ...rest }),
+      ({ values, ...rest }): FoldRows => ({ byCandidate: values.filter(answersAllRows) as Float64Array[], ...rest }),
     ),
   };
 }
 
-/** By more than one standard error of the folds' differences. */
+/** Whether a blend's fold `metrics` fall behind the best candidate's by more than one standard error of their differences. */
 function isClearlyWorse(metrics: readonly number[], report: TuningReport): boolean {
   const best = report.candidates[report.bestIndex].foldMetrics as number[];
   const deficits = metrics.map((metric, fold) => (report.largerIsBetter ? 1 : -1) * (best[fold] - metric));
   const margin = deficits.length > 1 ? standardError(deficits) : 0;
-  // Probabilities are stored in single precision.
-  return !(mean(deficits) <= margin + 1e-6 * Math.abs(report.bestMetric));
+  return !(mean(deficits) <= margin + ROUNDING_TOLERANCE * Math.abs(report.bestMetric));
 }
 
-function warningsAbout(tuning: Tuning, blend: Blend, members: readonly Contender[], numLeftOut: number): string[] {
+function warningsAbout(
+  tuning: Tuning,
+  blend: Blend,
+  members: readonly ScoredCandidate[],
+  numLeftOut: number,
+): string[] {
   const { validation, estimator } = tuning;
-  const rough = members
+  const withoutProbabilities = members
     .map(({ params }) => candidateOutputs(tuning, configure(estimator, params)))
     .find(({ source }) => source.isRaw);
   return [
     numLeftOut > 0 &&
       `The blend leaves out ${counted(numLeftOut, "candidate")} that gave no prediction for some of the rows that the best one did.`,
-    rough &&
-      `${rough.learner} gives no probabilities, so the blend takes the softmax of its raw scores. Rank by the blend's probabilities, but do not take them at face value.`,
+    withoutProbabilities &&
+      `${withoutProbabilities.learner} gives no probabilities, so the blend takes the softmax of its raw scores. Rank by the blend's probabilities, but do not take them at face value.`,
     blend.members === "folds" &&
       !foldsTrainOnAllRows(validation) &&
       `No model in the blend was fitted on the ${validation.timeCol ? "latest" : "validation"} rows. Set blend.members to "refit" to learn from them too.`,
@@ -92,11 +102,11 @@ function warningsAbout(tuning: Tuning, blend: Blend, members: readonly Contender
   ].filter((warning) => typeof warning === "string");
 }
 
-/** Adds the blend, if the tuning asks for one, to a search's report. `contenders` come best first. */
+/** Adds the blend, if the tuning asks for one, to a search's report. `candidates` come best first. */
 export async function weighBlend(
   tuning: Tuning,
   report: TuningReport,
-  contenders: readonly Contender[],
+  candidates: readonly ScoredCandidate[],
   read: ReadPredictions,
 ): Promise<Weighed> {
   const { blend, evaluator } = tuning;
@@ -105,18 +115,18 @@ export async function weighBlend(
     ...report,
     warnings: [...report.warnings, `${cause}, so the model is the best candidate alone.`],
   });
-  const [best] = contenders;
+  const [best] = candidates;
   if (!best) return { report: unblended("No candidate was fitted on whole folds, which a blend needs") };
   const outputs = candidateOutputs(tuning, configure(tuning.estimator, best.params));
   const roles = { prediction: outputs.columns.predictionCol, probability: outputs.columns.probabilityCol };
-  const shortlist = contenders.slice(0, MAX_CANDIDATES);
+  const shortlist = candidates.slice(0, MAX_CANDIDATES);
   const { eligible, folds } = await readLossRows(tuning, shortlist, outputs.columns.labelCol, read);
   if (eligible[0] !== best) return { report: unblended("Some of the best candidate's predictions are not finite") };
 
   const select = (parts: readonly LossRows[]) => selectWeights(parts, lossOf(tuning), blend);
   const weights = select(folds);
-  const heldOutWeights = folds.map((_, fold) => rowsBeside(fold, folds, tuning).map(select));
-  /** Reads the fold's predictions once, and blends them in each of these ways. */
+  const heldOutWeights = folds.map((_, fold) => rowsForWeights(fold, folds, tuning).map(select));
+  /** Reads the fold's predictions once, and blends them in each way. A way is a list of weights for each part of the fold. */
   const blendFold = async (fold: number, ...ways: number[][][]) => {
     const predictions = await mapConcurrently(eligible, PARALLEL_READS, async ({ results }, at) =>
       at === 0 || ways.flat().some((each) => each[at] > 0) ? read(results[fold]) : undefined,
@@ -124,12 +134,12 @@ export async function weighBlend(
     return ways.map((way) => blendedOutput(predictions[0] as FoldPredictions, predictions, way, outputs));
   };
   const scored = await mapConcurrently(heldOutWeights, 1, async (heldOut, fold) => {
-    const [output, flattered] = await blendFold(fold, heldOut, [weights]);
+    const [output, inSample] = await blendFold(fold, heldOut, [weights]);
     return {
       metric: finiteOrNull(evaluator.evaluate(output)),
       metrics: scoreFurther(tuning, output).metrics,
       diagnostics: unlessItFails(() => diagnose(tuning, output, roles)),
-      flatteredMetric: evaluator.evaluate(flattered),
+      inSampleMetric: evaluator.evaluate(inSample),
     };
   });
   const predictionsBy = (way: (fold: number) => number[][]) => async (fold: number) => {
@@ -139,18 +149,19 @@ export async function weighBlend(
       predictedClasses: indexedClasses(tuning, outputs.stages, output),
     };
   };
-  const flatteredMetrics = scored.map(({ flatteredMetric }) => flatteredMetric);
-  if (isClearlyWorse(flatteredMetrics, report)) {
+  // The best candidate was picked on these rows, so it is compared with the blend whose weights were picked on them too.
+  const inSampleMetrics = scored.map(({ inSampleMetric }) => inSampleMetric);
+  if (isClearlyWorse(inSampleMetrics, report)) {
     return {
       report: unblended(`Blending makes ${metricNameOf(evaluator)} worse`),
-      predictionsOf: predictionsBy(() => [eligible.map((contender) => Number(contender === best))]),
+      predictionsOf: predictionsBy(() => [eligible.map((entry) => Number(entry === best))]),
     };
   }
 
   const members = eligible
-    .map((contender, at) => {
-      const stopping = blend.members === "refit" ? report.candidates[contender.candidate].earlyStopping : undefined;
-      return { ...contender, params: withChosenIterations(contender.params, stopping), weight: weights[at] };
+    .map((entry, at) => {
+      const stopping = blend.members === "refit" ? report.candidates[entry.candidate].earlyStopping : undefined;
+      return { ...entry, params: withChosenIterations(entry.params, stopping), weight: weights[at] };
     })
     .filter(({ weight }) => weight > 0)
     .sort((a, b) => b.weight - a.weight);

@@ -4,11 +4,11 @@ import { flatten } from "../../pipeline/component.ts";
 import { findParam } from "../candidate.ts";
 import type { Rounds } from "../task.ts";
 import type { Tuning } from "../tuning.ts";
+import { type CandidateState, gains } from "./candidate-state.ts";
 import type { SearchOf } from "./options.ts";
 import { addAll, addRandom } from "./proposals.ts";
 import { spaceSize } from "./space.ts";
 import type { Study } from "./study.ts";
-import { gains, type Trial } from "./trial.ts";
 
 type Halving = SearchOf<"halving">;
 
@@ -62,21 +62,22 @@ export function* halving(study: Study, search: Halving): Rounds<void> {
   const possibleRounds = 1 + Math.max(0, Math.floor(Math.log(maxResource / minResource) / Math.log(factor) + 1e-9));
   const rounds = Math.min(sizes.length, possibleRounds);
 
-  const hasScore = (trial: Trial) => gains(trial, study.largerIsBetter) !== undefined;
+  const hasScore = (candidate: CandidateState) => gains(candidate, study.largerIsBetter) !== undefined;
   for (let round = 0; round < rounds; round++) {
     const share = factor ** (round + 1 - rounds);
     const amount = Math.max(1, Math.round(maxResource * share));
-    const score = (trials: readonly Trial[]) => {
+    const score = (candidates: readonly CandidateState[]) => {
       if (!onRows)
-        for (const trial of trials) trial.params = study.activeParams({ ...trial.params, [resource]: amount });
-      return study.score(trials, onRows && share < 1 ? share : undefined);
+        for (const candidate of candidates)
+          candidate.params = study.activeParams({ ...candidate.params, [resource]: amount });
+      return study.score(candidates, onRows && share < 1 ? share : undefined);
     };
     yield* score(running);
     if (round === rounds - 1) {
       // If every finalist has failed, the best of those that were given up take their place.
       while (running.length > 0 && !running.some(hasScore)) {
-        running = study.ranked(study.trials.filter((trial) => trial.stopped)).slice(0, running.length);
-        for (const trial of running) trial.stopped = undefined;
+        running = study.ranked(study.candidates.filter((candidate) => candidate.stopped)).slice(0, running.length);
+        for (const candidate of running) candidate.stopped = undefined;
         yield* score(running);
       }
       return;
@@ -85,8 +86,8 @@ export function* halving(study: Study, search: Halving): Rounds<void> {
     const order = study.ranked(running).filter(hasScore);
     // If every fit failed, the cause may be the small resource, so they all get a larger one.
     if (order.length === 0) continue;
-    for (const trial of order.slice(sizes[round + 1]))
-      trial.stopped = `halved at ${onRows ? `${amount} rows` : `${resource} ${amount}`}`;
-    running = order.slice(0, sizes[round + 1]).sort((a, b) => a.candidate - b.candidate);
+    for (const candidate of order.slice(sizes[round + 1]))
+      candidate.stopped = `halved at ${onRows ? `${amount} rows` : `${resource} ${amount}`}`;
+    running = order.slice(0, sizes[round + 1]).sort((a, b) => a.index - b.index);
   }
 }

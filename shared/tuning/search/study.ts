@@ -4,10 +4,10 @@ import { activeParamsOf } from "../candidate.ts";
 import { countSplits } from "../settings.ts";
 import type { Rounds } from "../task.ts";
 import type { Tuning } from "../tuning.ts";
+import { type CandidateState, gains, ranked } from "./candidate-state.ts";
 import type { CandidateParams } from "./space.ts";
-import { gains, ranked, type Trial } from "./trial.ts";
 
-/** Why a trial that the time limit cut was stopped. */
+/** Why a candidate that the time limit cut was stopped. */
 export const OUT_OF_TIME = "out of time";
 
 /** Unwinds a search once the time limit has skipped some of its tasks. */
@@ -15,17 +15,17 @@ export class SearchCut extends Error {}
 
 /** One search over one set of rows. A search only proposes; this owns the folds and the results. */
 export class Study {
-  readonly trials: Trial[] = [];
+  readonly candidates: CandidateState[] = [];
   readonly largerIsBetter: boolean;
   readonly seed: number;
   readonly activeParams: (params: CandidateParams) => CandidateParams;
   /** The time limit ended it. */
   isCut = false;
-  /** The share of the training rows that the leading trials were scored with, if not all. */
+  /** The share of the training rows that the leading candidates were scored with, if not all. */
   fraction: number | undefined;
   private readonly numSplits: number;
-  /** Each trial as `score` last left it, to go back to if scoring it again is cut. */
-  private readonly settled = new Map<Trial, Trial>();
+  /** Each candidate as `score` last left it, to go back to if scoring it again is cut. */
+  private readonly settled = new Map<CandidateState, CandidateState>();
   private readonly seen = new Set<string>();
 
   constructor(
@@ -41,112 +41,121 @@ export class Study {
   }
 
   /** Undefined if that candidate is there already. `keepRepeats` spares one that the user listed twice. */
-  add(proposed: CandidateParams, { keepRepeats = false } = {}): Trial | undefined {
+  add(proposed: CandidateParams, { keepRepeats = false } = {}): CandidateState | undefined {
     const params = this.activeParams(proposed);
     if (!keepRepeats || Object.keys(params).length < Object.keys(proposed).length) {
       const key = valueKey(Object.entries(params));
       if (this.seen.has(key)) return undefined;
       this.seen.add(key);
     }
-    const trial = { candidate: this.trials.length, params, results: [], spent: [] };
-    this.trials.push(trial);
-    return trial;
+    const candidate = { index: this.candidates.length, params, results: [], spent: [] };
+    this.candidates.push(candidate);
+    return candidate;
   }
 
-  ranked(trials: readonly Trial[] = this.trials): Trial[] {
-    return ranked(trials, this.largerIsBetter);
+  ranked(candidates: readonly CandidateState[] = this.candidates): CandidateState[] {
+    return ranked(candidates, this.largerIsBetter);
   }
 
-  /** Scores the trials on every fold, afresh, with that share of the training rows. Throws SearchCut if time runs out. */
-  *score(trials: readonly Trial[], fraction?: number): Rounds<void> {
+  /** Scores the candidates on every fold, afresh, with that share of the training rows. Throws SearchCut if time runs out. */
+  *score(candidates: readonly CandidateState[], fraction?: number): Rounds<void> {
     try {
-      yield* this.scoreAfresh(trials, fraction);
+      yield* this.scoreAfresh(candidates, fraction);
     } catch (error) {
-      if (error instanceof SearchCut) yield* this.endEarly(trials, fraction);
+      if (error instanceof SearchCut) yield* this.endEarly(candidates, fraction);
       throw error;
     }
-    for (const trial of trials) this.settled.set(trial, { ...trial });
+    for (const candidate of candidates) this.settled.set(candidate, { ...candidate });
     this.fraction = fraction;
   }
 
-  private *scoreAfresh(trials: readonly Trial[], fraction?: number): Rounds<void> {
+  private *scoreAfresh(candidates: readonly CandidateState[], fraction?: number): Rounds<void> {
     const { search } = this.tuning;
     const first = Math.min(("dropAfterFolds" in search && search.dropAfterFolds) || Infinity, this.numSplits);
-    for (const trial of trials) trial.results = [];
-    yield* this.scoreFolds(trials, 0, first, fraction);
+    for (const candidate of candidates) candidate.results = [];
+    yield* this.scoreFolds(candidates, 0, first, fraction);
     if (first === this.numSplits) return;
     // The leader may fail on a later fold, and then those that were dropped for being behind it are judged again.
-    for (let waiting = trials; ; ) {
+    for (let waiting = candidates; ; ) {
       this.dropThoseBehind(waiting, first);
-      const kept = waiting.filter((trial) => !trial.stopped && gains(trial, this.largerIsBetter));
+      const kept = waiting.filter((candidate) => !candidate.stopped && gains(candidate, this.largerIsBetter));
       yield* this.scoreFolds(kept, first, this.numSplits, fraction);
-      if (kept.every((trial) => gains(trial, this.largerIsBetter))) return;
-      waiting = waiting.filter((trial) => trial.stopped);
-      for (const trial of waiting) trial.stopped = undefined;
+      if (kept.every((candidate) => gains(candidate, this.largerIsBetter))) return;
+      waiting = waiting.filter((candidate) => candidate.stopped);
+      for (const candidate of waiting) candidate.stopped = undefined;
     }
   }
 
-  private *scoreFolds(trials: readonly Trial[], from: number, to: number, fraction?: number): Rounds<void> {
-    if (trials.length === 0) return;
+  private *scoreFolds(
+    candidates: readonly CandidateState[],
+    from: number,
+    to: number,
+    fraction?: number,
+  ): Rounds<void> {
+    if (candidates.length === 0) return;
     const folds = Array.from({ length: to - from }, (_, at) => from + at);
     const { outer } = this;
     // The first candidate is spared, as the search would have to finish it anyway if no other were complete.
-    const isOptional = (candidate: number) => candidate > 0 || outer !== undefined || this.settled.size > 0;
-    const results = yield trials.flatMap(({ candidate, params }) => {
-      const optional = this.tuning.maxSeconds ? isOptional(candidate) : undefined;
-      return folds.map((fold) => ({ candidate, params, fold, outer, fraction, optional }));
+    const isOptional = (index: number) => index > 0 || outer !== undefined || this.settled.size > 0;
+    const results = yield candidates.flatMap(({ index, params }) => {
+      const optional = this.tuning.maxSeconds ? isOptional(index) : undefined;
+      return folds.map((fold) => ({ candidate: index, params, fold, outer, fraction, optional }));
     });
-    for (const [at, trial] of trials.entries()) {
+    for (const [at, candidate] of candidates.entries()) {
       const own = results.slice(at * folds.length, (at + 1) * folds.length);
-      trial.results.push(...own);
-      trial.spent.push(...own.filter(({ outOfTime }) => !outOfTime));
+      candidate.results.push(...own);
+      candidate.spent.push(...own.filter(({ outOfTime }) => !outOfTime));
     }
     if (results.some(({ outOfTime }) => outOfTime)) throw new SearchCut();
   }
 
-  /** Leaves in the running only trials whose scores are whole and comparable, and makes sure that there is one. */
-  private *endEarly(trials: readonly Trial[], fraction?: number): Rounds<void> {
+  /** Leaves in the running only candidates whose scores are complete and comparable, and makes sure that there is one. */
+  private *endEarly(candidates: readonly CandidateState[], fraction?: number): Rounds<void> {
     this.isCut = true;
     if (this.outer !== undefined) return;
-    const isWhole = (trial: Trial) => trial.results.length === this.numSplits && gains(trial, this.largerIsBetter);
-    const hasFailed = ({ results }: Trial) => results.some(({ error }) => error);
-    const goBack = (trial: Trial) => Object.assign(trial, this.settled.get(trial));
+    const isComplete = (candidate: CandidateState) =>
+      candidate.results.length === this.numSplits && gains(candidate, this.largerIsBetter);
+    const hasFailed = ({ results }: CandidateState) => results.some(({ error }) => error);
+    const goBack = (candidate: CandidateState) => Object.assign(candidate, this.settled.get(candidate));
 
     // Scores from two rounds of halving cannot be compared, so the later round counts only if the leader completed it.
-    const [leader] = this.ranked(trials.flatMap((trial) => this.settled.get(trial) ?? []).filter(isWhole));
-    if (leader && !isWhole(this.trials[leader.candidate])) {
-      trials.forEach(goBack);
+    const [leader] = this.ranked(
+      candidates.flatMap((candidate) => this.settled.get(candidate) ?? []).filter(isComplete),
+    );
+    if (leader && !isComplete(this.candidates[leader.index])) {
+      candidates.forEach(goBack);
       return;
     }
     this.fraction = fraction;
-    const unfinished = this.ranked(trials.filter((trial) => !isWhole(trial) && !hasFailed(trial)));
-    for (const trial of unfinished) {
-      if (this.trials.some((other) => !other.stopped && isWhole(other))) goBack(trial).stopped ??= OUT_OF_TIME;
-      else yield* this.complete(trial, fraction);
+    const unfinished = this.ranked(candidates.filter((candidate) => !isComplete(candidate) && !hasFailed(candidate)));
+    for (const candidate of unfinished) {
+      if (this.candidates.some((other) => !other.stopped && isComplete(other)))
+        goBack(candidate).stopped ??= OUT_OF_TIME;
+      else yield* this.complete(candidate, fraction);
     }
   }
 
-  /** Scores the folds that the trial lacks, however long that takes. */
-  private *complete(trial: Trial, fraction?: number): Rounds<void> {
-    const { candidate, params } = trial;
+  /** Scores the folds that the candidate lacks, however long that takes. */
+  private *complete(candidate: CandidateState, fraction?: number): Rounds<void> {
+    const { index, params } = candidate;
     const lacking = [...new Array(this.numSplits).keys()].filter(
-      (fold) => !trial.results[fold] || trial.results[fold].outOfTime,
+      (fold) => !candidate.results[fold] || candidate.results[fold].outOfTime,
     );
-    const results = yield lacking.map((fold) => ({ candidate, params, fold, fraction }));
-    for (const [at, fold] of lacking.entries()) trial.results[fold] = results[at];
-    trial.spent.push(...results);
-    trial.stopped = undefined;
+    const results = yield lacking.map((fold) => ({ candidate: index, params, fold, fraction }));
+    for (const [at, fold] of lacking.entries()) candidate.results[fold] = results[at];
+    candidate.spent.push(...results);
+    candidate.stopped = undefined;
   }
 
   /** Clearly behind means behind the leader by a one-sided paired t-test at 95%. */
-  private dropThoseBehind(trials: readonly Trial[], folds: number): void {
-    const early = (trial: Trial) => gains(trial, this.largerIsBetter)?.slice(0, folds);
-    const contenders = this.trials.map(early).filter((scores) => scores !== undefined);
-    const leader = contenders.reduce((best, scores) => (mean(scores) > mean(best) ? scores : best), contenders[0]);
-    for (const trial of trials) {
-      const deficits = early(trial)?.map((gain, fold) => leader[fold] - gain);
+  private dropThoseBehind(candidates: readonly CandidateState[], folds: number): void {
+    const early = (candidate: CandidateState) => gains(candidate, this.largerIsBetter)?.slice(0, folds);
+    const earlyGains = this.candidates.map(early).filter((scores) => scores !== undefined);
+    const leader = earlyGains.reduce((best, scores) => (mean(scores) > mean(best) ? scores : best), earlyGains[0]);
+    for (const candidate of candidates) {
+      const deficits = early(candidate)?.map((gain, fold) => leader[fold] - gain);
       if (deficits && mean(deficits) > studentT95(folds - 1) * standardError(deficits)) {
-        trial.stopped = `clearly behind after ${folds} folds`;
+        candidate.stopped = `clearly behind after ${folds} folds`;
       }
     }
   }

@@ -1,11 +1,11 @@
 import { Random } from "../../base/random.ts";
 import type { Rounds } from "../task.ts";
+import type { CandidateState } from "./candidate-state.ts";
 import type { SearchOf } from "./options.ts";
 import { ParzenDensity, placeIn } from "./parzen.ts";
 import { addRandom } from "./proposals.ts";
 import { type CandidateParams, type Grid, isRange } from "./space.ts";
 import type { Study } from "./study.ts";
-import type { Trial } from "./trial.ts";
 
 const GOOD_SHARE = 0.15;
 const MAX_GOOD = 25;
@@ -22,12 +22,17 @@ function liesIn(grid: Grid, params: CandidateParams): boolean {
 }
 
 /** Draws near the good candidates, and adds the new draw that is most likely to be good rather than bad. */
-function addPromising(study: Study, good: readonly Trial[], bad: readonly Trial[], random: Random): Trial | undefined {
+function addPromising(
+  study: Study,
+  good: readonly CandidateState[],
+  bad: readonly CandidateState[],
+  random: Random,
+): CandidateState | undefined {
   const { space } = study.tuning;
   const densities = new Map<Grid, { near: ParzenDensity; far: ParzenDensity; odds: number }>();
   const densitiesOf = (grid: Grid) => {
-    const [inGood, inBad] = [good, bad].map((trials) =>
-      trials.map(({ params }) => params).filter((params) => liesIn(grid, params)),
+    const [inGood, inBad] = [good, bad].map((candidates) =>
+      candidates.map(({ params }) => params).filter((params) => liesIn(grid, params)),
     );
     return {
       near: new ParzenDensity(grid, inGood),
@@ -44,8 +49,8 @@ function addPromising(study: Study, good: readonly Trial[], bad: readonly Trial[
     return { params, promise: (odds * near.at(params)) / far.at(params) };
   });
   for (const { params } of draws.sort((a, b) => b.promise - a.promise)) {
-    const trial = study.add(params);
-    if (trial) return trial;
+    const candidate = study.add(params);
+    if (candidate) return candidate;
   }
   return addRandom(study, 1, random)[0];
 }
@@ -60,11 +65,11 @@ export function* tpe(study: Study, { numCandidates, numStartup, batchSize }: Sea
     const good = order.slice(0, Math.min(Math.ceil(GOOD_SHARE * order.length), MAX_GOOD));
     const bad = order.slice(good.length);
     batch = [];
-    while (batch.length < batchSize && study.trials.length < numCandidates) {
+    while (batch.length < batchSize && study.candidates.length < numCandidates) {
       // Those not yet scored count as bad, which spreads the batch out.
-      const trial = addPromising(study, good, [...bad, ...batch], random);
-      if (!trial) break;
-      batch.push(trial);
+      const candidate = addPromising(study, good, [...bad, ...batch], random);
+      if (!candidate) break;
+      batch.push(candidate);
     }
   }
 }
