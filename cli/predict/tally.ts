@@ -3,7 +3,7 @@ import { counted, grouped, quote } from "../../shared/base/wording.ts";
 import type { SourceRows } from "../../shared/io/inputs/read-input-rows.ts";
 import type { Transformer } from "../../shared/pipeline/stage.ts";
 import type { Prediction } from "../../shared/predict/prediction.ts";
-import { minCountOf } from "../../shared/predict/table-encoders.ts";
+import { minCountOf } from "../../shared/predict/unusual-values.ts";
 import { say } from "../output/terminal.ts";
 
 const MAX_ERRORS_SHOWN = 20;

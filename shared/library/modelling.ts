@@ -32,10 +32,19 @@ export { type ParamSpec, param } from "../params/spec.ts";
 export { registerStages } from "../persistence/registry.ts";
 export { type SavedForm, type SavedStage, type SaveOptions, table } from "../persistence/saved-form.ts";
 export type { MLReader, MLWriter } from "../persistence/spark-io.ts";
+export type { AdditiveScores, ScoreForm } from "../pipeline/additive-scores.ts";
 export type { Component } from "../pipeline/component.ts";
 export { type Declared, declareCustomStage as declareStage } from "../pipeline/declare.ts";
 export { foldValidation } from "../pipeline/early-stopping.ts";
-export { Estimator, Model, type ModelOf, PipelineStage, Transformer } from "../pipeline/stage.ts";
+export {
+  Estimator,
+  type KnownCategories,
+  Model,
+  type ModelOf,
+  PipelineStage,
+  type SlotOrigins,
+  Transformer,
+} from "../pipeline/stage.ts";
 export {
   exportLightGbm,
   type LightGbmExport,

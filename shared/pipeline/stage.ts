@@ -4,7 +4,9 @@ import { type DataFrame, schemaOf } from "../frame/data-frame.ts";
 import type { ModelInput } from "../frame/model-input.ts";
 import type { Schema } from "../frame/schema.ts";
 import type { ParamMap } from "../params/param-map.ts";
+import type { AdditiveScores } from "./additive-scores.ts";
 import { Component } from "./component.ts";
+import type { Members } from "./members.ts";
 import { recordInputs, transformAsTrained } from "./model-inputs.ts";
 import type { RowColumns, RowStep } from "./row-step.ts";
 
@@ -24,6 +26,23 @@ export abstract class PipelineStage extends Component {
   }
 }
 
+/** An input column's categories. Those in fewer training rows than `minCount`, if it is given, were not learnt. */
+export type KnownCategories = readonly [column: string, labels: readonly string[], minCount?: number];
+
+/**
+ * Where the slots of a stage's output come from. Its input slots are those of its input columns, joined in order; a column
+ * that is no vector has one.
+ */
+export type SlotOrigins =
+  /** One output slot for each input slot. `inputCols` is needed if no param of that name, or `inputCol`, lists them. */
+  | { readonly kind: "oneToOne"; readonly inputCols?: readonly string[] }
+  /** Input slot `i` becomes the next `widths[i]` output slots. */
+  | { readonly kind: "expanded"; readonly widths: readonly number[] }
+  /** Output slot `i` comes from input slot `slots[i]`. */
+  | { readonly kind: "selected"; readonly slots: readonly number[] }
+  /** The output is made by running these stages in order. */
+  | { readonly kind: "delegated"; readonly stages: readonly Transformer[] };
+
 export abstract class Transformer extends PipelineStage {
   /** @internal Of a whole model that a run or a Pipeline fitted: the columns that it reads, and how. It is saved with them. */
   declare savedInputs?: readonly ModelInput[];
@@ -33,8 +52,20 @@ export abstract class Transformer extends PipelineStage {
   /** To implement. The schema has been checked. */
   protected abstract compute(data: DataFrame): DataFrame;
 
-  /** To implement if the stage has learnt categories: each input column with its labels, so that others are reported as unseen. */
-  knownCategories?(): (readonly [column: string, labels: readonly string[]])[];
+  /** To implement if the stage has learnt categories, so that others are reported as unseen. */
+  knownCategories?(): KnownCategories[];
+
+  /** To implement if the stage treats an infinity as a missing value, so that one in a column that had none is reported. */
+  infinityAsMissing?(): (readonly [column: string, seenInTraining: boolean])[];
+
+  /** To implement in a feature stage, for explanations. Without it, each output slot is credited to all the inputs jointly. */
+  slotOrigins?(input: DataFrame): SlotOrigins | undefined;
+
+  /** To implement in a learner, for explanations. */
+  additiveScores?(): AdditiveScores;
+
+  /** To implement in a model that averages fitted pipelines, which is then explained through them. */
+  blendedMembers?(): Members<Transformer>;
 
   /** To implement for speed with single rows. Undefined if there is no step for these params or columns. */
   rowStep?(columns: RowColumns): RowStep | undefined;

@@ -1,17 +1,13 @@
 // A row's answer, from the columns that a model's last learner made.
+
 import { InputError } from "../base/errors.ts";
+import type { ExplainedScale } from "../pipeline/additive-scores.ts";
 import type { Component } from "../pipeline/component.ts";
 import { categoriesByColumn } from "../pipeline/model-inputs.ts";
 import type { Transformer } from "../pipeline/stage.ts";
 import { inputBehind, learnerAmong, textSetting } from "../pipeline/wiring.ts";
 
 export type ClassName = string | number | boolean;
-
-/**
- * What contributions add up to. `score` is a class's raw score; `link` is what a link function, such as the logarithm,
- * makes of the prediction.
- */
-export type ExplainedScale = "prediction" | "link" | "probability" | "logOdds" | "score";
 
 export interface Explanation {
   /** By input column. With `baseValue`, they add up to what `explained` names. */

@@ -17,7 +17,7 @@ import { withRowNumbers } from "./outputs.ts";
 import { type ClassName, Outputs, type Prediction, type PredictOptions, runningStages } from "./prediction.ts";
 import { compileRowScorer, type RowScorer } from "./row-scorer.ts";
 import { FrameScorer } from "./score-frame.ts";
-import { withFiniteInputs } from "./table-encoders.ts";
+import { withFiniteInputs } from "./unusual-values.ts";
 
 const MAX_SUSPECTS = 3;
 

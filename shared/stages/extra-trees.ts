@@ -1,12 +1,16 @@
 // What ExtraTreesClassifier and ExtraTreesRegressor have in common.
+
 import type { FitContext } from "../base/fit-context.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import { ExtraForest } from "../numeric/learners/extra-trees/forest.ts";
 import { growExtraTrees } from "../numeric/learners/extra-trees/grow.ts";
+import { extraForestView } from "../numeric/learners/extra-trees/tree-view.ts";
+import type { LabelScale } from "../numeric/statistics/label-scale.ts";
 import { seed } from "../params/common.ts";
 import { param } from "../params/spec.ts";
 import { arrayFiles, savedArray } from "../persistence/saved-arrays.ts";
 import type { SavedForm, SavedStage } from "../persistence/saved-form.ts";
+import type { ScoreForm } from "../pipeline/additive-scores.ts";
 import type { Settings } from "../pipeline/declare.ts";
 import { denseWithinLimit } from "./feature/size-limits.ts";
 
@@ -35,6 +39,14 @@ export function fitExtraTrees(
   const featuresPerNode = Math.ceil(settings.featureFraction * features.size);
   return growExtraTrees(features, labels, numClasses, { ...settings, featuresPerNode }, context);
 }
+
+/** A score that is `centre` plus `unit` × the sum of the leaves that a row reaches. */
+export const forestForm = (forest: ExtraForest, { centre, unit }: LabelScale, classIndex = 0): ScoreForm => ({
+  kind: "trees",
+  trees: extraForestView(forest, classIndex, unit),
+  numFeatures: forest.numFeatures,
+  offset: centre,
+});
 
 export const savedForest = ({ nodes, numFeatures, numClasses }: ExtraForest): SavedForm => ({
   metadata: { numFeatures, numClasses },

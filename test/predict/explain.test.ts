@@ -213,3 +213,43 @@ test("a row without an answer has no explanation, and a model without explanatio
   const clusters = await predictorOf(assemble(NUMBERS), new ff.KMeans({ featuresCol: "v" }));
   expect(() => explained(clusters)).toThrow(/KMeansModel .* has no explanations/);
 });
+
+test("a user's own stages are explained by what they declare", async () => {
+  class Reversed extends ff.declareStage(ff.Transformer, {
+    type: "Reversed",
+    summary: "Reverses a vector of two slots.",
+    params: { inputCol: ff.param.string("", { default: "v" }), outputCol: ff.param.string("", { default: "w" }) },
+  }) {
+    slicer = new ff.VectorSlicer({ inputCol: "v", outputCol: "w", indices: [1, 0] });
+    outputSchema = (input) => this.slicer.transformSchema(input);
+    compute = (frame) => this.slicer.transform(frame);
+    slotOrigins = () => ({ kind: "selected", slots: [1, 0] });
+  }
+  const coefficients = Float64Array.of(2, -3);
+  class Fixed extends ff.declareStage(ff.Transformer, {
+    type: "Fixed",
+    summary: "A linear model that needs no fit.",
+    params: {
+      featuresCol: ff.param.string("", { default: "w" }),
+      predictionCol: ff.param.string("", { default: "p" }),
+    },
+  }) {
+    outputSchema(input) {
+      input.require("w", "vector");
+      return input.add("p", "double");
+    }
+    compute(frame) {
+      const [first, second] = frame.vectors("w").slots;
+      const values = first.map((value, row) => 1 + 2 * value - 3 * second[row]);
+      return frame.withColumn("p", { kind: "number", length: values.length, values });
+    }
+    additiveScores = () => ({ scale: "prediction", formOf: () => ({ kind: "linear", coefficients, intercept: 1 }) });
+  }
+  const predictor = await predictorOf(assemble(["x0", "x1"]), new Reversed(), new Fixed());
+  expect(predictor.predict({ x0: 5, x1: 7 }, { explain: true })).toMatchObject({
+    prediction: 0,
+    baseValue: 1,
+    contributions: { x0: -15, x1: 14 },
+    explained: { scale: "prediction" },
+  });
+});

@@ -1,10 +1,11 @@
 // Each of the user's columns' contribution to a row's prediction.
+
 import { sumOf } from "../../base/arrays.ts";
 import { InputError } from "../../base/errors.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
+import { forEachMember, type Members } from "../../pipeline/members.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
-import { BlendModel } from "../../stages/blend/blend-model.ts";
 import { rowNumbersIn } from "../outputs.ts";
 import type { ClassName, Explanation } from "../prediction.ts";
 import { type ColumnShares, JOINT, LearnerExplainer } from "./learner-explainer.ts";
@@ -23,6 +24,7 @@ function inOrderOf(inputs: readonly string[], byColumn: ColumnShares["byColumn"]
 export class Explainer {
   private readonly before: readonly Transformer[];
   private readonly last: Transformer;
+  private readonly blend: Members<Transformer> | undefined;
   /** The last stage's, or those of a blend's members. */
   private readonly learners = new Map<Transformer, LearnerExplainer>();
 
@@ -34,11 +36,12 @@ export class Explainer {
   ) {
     const at = lastLearnerIn(stages);
     [this.before, this.last] = [stages.slice(0, at), stages[at]];
-    if (!(this.last instanceof BlendModel)) {
+    this.blend = this.last.blendedMembers?.();
+    if (!this.blend) {
       this.learners.set(this.last, new LearnerExplainer(this.last));
       return;
     }
-    const { members, stages: shared } = this.last.parts;
+    const { members, stages: shared } = this.blend;
     for (const { path, column } of members) {
       const own = path.map((place) => shared[place]);
       const learner = own[lastLearnerIn(own)];
@@ -60,10 +63,10 @@ export class Explainer {
       ? new Map(
           Array.from(rowNumbersIn(traced.frame), (row, at) => [row, single.scoreShares(traced, at, classOf(row))]),
         )
-      : this.blendShares(last as BlendModel, traced, classOf);
+      : this.blendShares(this.blend as Members<Transformer>, traced, classOf);
     const scale = single?.scores.scale ?? (classes ? "probability" : "prediction");
     const isApproximate = [...this.learners.values()].some(
-      ({ scores }) => scores.isApproximate || (!single && scores.answerOf),
+      (learner) => learner.isApproximate || (!single && learner.scores.answerOf),
     );
     const listed = frame.schema.require(this.inputs[0]) === "vector" && this.inputs.length === 1 ? [] : this.inputs;
     const explanationOf = (row: number, { base, byColumn }: ColumnShares): Explanation => ({
@@ -79,10 +82,15 @@ export class Explainer {
   }
 
   /** The weighted mean of the members' shares of their probabilities or predictions, over those that answer the row. */
-  private blendShares(blend: BlendModel, input: Traced, classOf: (row: number) => number): Map<number, ColumnShares> {
+  private blendShares(
+    blend: Members<Transformer>,
+    input: Traced,
+    classOf: (row: number) => number,
+  ): Map<number, ColumnShares> {
     const terms = new Map<number, (ColumnShares & { weight: number })[]>();
-    const start = { traced: { ...input, frame: input.frame.drop(...blend.parts.hiddenCols) } as Traced };
-    blend.forEachMember<{ traced: Traced; learner?: LearnerExplainer }>(
+    const start = { traced: { ...input, frame: input.frame.drop(...blend.hiddenCols) } as Traced };
+    forEachMember<Transformer, { traced: Traced; learner?: LearnerExplainer }>(
+      blend,
       start,
       (state, stage) => {
         const learner = state.learner ?? this.learners.get(stage);

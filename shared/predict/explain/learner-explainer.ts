@@ -1,10 +1,10 @@
 import { sumOf } from "../../base/arrays.ts";
 import { InputError } from "../../base/errors.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
-import { type AdditiveScores, additiveScoresOf } from "./learners.ts";
 import type { Traced } from "./origins.ts";
-import type { SlotGroups } from "./shares.ts";
+import { type ShareOut, type SlotGroups, sharesOf } from "./shares.ts";
 
 /** A value is `base` plus the sum of `byColumn`. */
 export interface ColumnShares {
@@ -12,10 +12,11 @@ export interface ColumnShares {
   readonly byColumn: ReadonlyMap<string, number>;
 }
 
-/** Of more than this, those whose share is 0 are left out. */
+/** With more columns than this, those whose share is 0 are left out. */
 export const MAX_LISTED_COLUMNS = 1000;
+/** In how many steps a gradient is averaged along a line. */
 const PATH_STEPS = 16;
-/** Over a shorter distance than this, a slope is taken over this one. */
+/** The shortest distance over which a derivative is estimated, as rounding would swamp a shorter one. */
 const MIN_DISTANCE = 1e-7;
 
 /** Slots that a stage has mixed from several columns go by all their names, joined by this. */
@@ -23,40 +24,49 @@ export const JOINT = " + ";
 
 const nameOf = (origin: readonly string[]) => origin.join(JOINT);
 
-/** The mean slope of `answerOf` in each score, along the line from `start` to `end`. Slopes × distances add up to its rise. */
-function meanSlopes(answerOf: (scores: readonly number[]) => number, start: number[], end: number[]): number[] {
+/** The mean gradient of `answerOf` along the line from `start` to `end`. Its dot product with that line is the change in `answerOf`. */
+function meanGradient(answerOf: (scores: readonly number[]) => number, start: number[], end: number[]): number[] {
   const point = [...start];
-  const slopes = start.map(() => 0);
+  const gradient = start.map(() => 0);
   for (let step = 0; step < PATH_STEPS; step++) {
     for (const at of start.keys()) {
       const distance = end[at] - start[at];
       const probe = Math.abs(distance) < MIN_DISTANCE ? MIN_DISTANCE : distance;
-      slopes[at] += (answerOf(point.with(at, point[at] + probe / PATH_STEPS)) - answerOf(point)) / probe;
+      gradient[at] += (answerOf(point.with(at, point[at] + probe / PATH_STEPS)) - answerOf(point)) / probe;
       point[at] += distance / PATH_STEPS;
     }
   }
-  return slopes;
+  return gradient;
 }
 
 /** Shares out one learner's scores among the user's columns. */
 export class LearnerExplainer {
   readonly scores: AdditiveScores;
+  readonly isApproximate: boolean;
+  /** By class, each made when it is first needed. */
+  private readonly shareOuts: ShareOut[] = [];
   private groups: (SlotGroups & { readonly names: readonly string[] }) | undefined;
 
   constructor(private readonly learner: Transformer) {
-    const scores = additiveScoresOf(learner);
+    const scores = learner.additiveScores?.();
     if (!scores)
       throw new InputError(
         `${learner} has no explanations: only classifiers and regressors of a features vector do. Predict without explain.`,
       );
     this.scores = scores;
+    this.isApproximate = scores.formOf(0).kind === "blackBox";
+  }
+
+  private shareOutOf(classIndex: number): ShareOut {
+    this.shareOuts[classIndex] ??= sharesOf(this.scores.formOf(classIndex));
+    return this.shareOuts[classIndex];
   }
 
   /** On the learner's own scale, for the row at `at` of its input. */
   scoreShares(input: Traced, at: number, classIndex: number): ColumnShares {
     const featuresCol = textSetting(this.learner, "featuresCol") ?? "";
     this.groups ??= groupsOf(input.originsOf(featuresCol).map(nameOf));
-    const { base, byGroup } = this.scores.shareOut(classIndex)(input.frame.vectors(featuresCol), at, this.groups);
+    const { base, byGroup } = this.shareOutOf(classIndex)(input.frame.vectors(featuresCol), at, this.groups);
     const byColumn = new Map<string, number>();
     for (let group = 0; group < byGroup.length; group++)
       if (byGroup[group] !== 0 || byGroup.length <= MAX_LISTED_COLUMNS)
@@ -69,18 +79,18 @@ export class LearnerExplainer {
     return { base, byColumn };
   }
 
-  /** Of the class's probability or of the predicted number, which is the scale that a blend's members have in common. */
+  /** Shares of the class's probability or of the predicted number, which is the scale that a blend's members have in common. */
   answerShares(input: Traced, at: number, classIndex: number): ColumnShares {
     const { answerOf, numScores = 1 } = this.scores;
     if (!answerOf) return this.scoreShares(input, at, classIndex);
     const all = Array.from({ length: numScores }, (_, score) => this.scoreShares(input, at, score));
     const start = all.map(({ base }) => base);
     const end = all.map(({ base, byColumn }) => base + sumOf([...byColumn.values()]));
-    const slopes = meanSlopes((scores) => answerOf(scores, classIndex), start, end);
+    const gradient = meanGradient((scores) => answerOf(scores, classIndex), start, end);
     const byColumn = new Map<string, number>();
     for (const [score, shares] of all.entries())
       for (const [name, share] of shares.byColumn)
-        byColumn.set(name, (byColumn.get(name) ?? 0) + slopes[score] * share);
+        byColumn.set(name, (byColumn.get(name) ?? 0) + gradient[score] * share);
     return { base: answerOf(start, classIndex), byColumn };
   }
 }

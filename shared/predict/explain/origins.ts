@@ -2,8 +2,6 @@
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { inputBehind, inputColumnsOf, textSetting } from "../../pipeline/wiring.ts";
-import { SelectorModel } from "../../stages/feature/selection/selector-model.ts";
-import * as stages from "../../stages/index.ts";
 
 /** For each slot, the names of the user's columns. A column that is no vector has one slot. */
 export type Origins = readonly (readonly string[])[];
@@ -35,23 +33,8 @@ export function traceInputs(frame: DataFrame, inputs: readonly string[]): Traced
   };
 }
 
-const keepsSlots = (stage: Transformer) =>
-  [
-    stages.StandardScalerModel,
-    stages.MinMaxScalerModel,
-    stages.MaxAbsScalerModel,
-    stages.RobustScalerModel,
-    stages.Normalizer,
-    stages.IDFModel,
-    stages.VectorIndexerModel,
-    stages.Binarizer,
-    stages.ElementwiseProduct,
-  ].some((kind) => stage instanceof kind);
-
 /** The columns that a stage may have made `output` from. For a user's own stage, those that its params name. */
 function inputsBehind(stage: Transformer, output: string, { schema }: DataFrame): string[] {
-  if (stage instanceof stages.TableEncoderModel)
-    return [...stage.settings.numberCols, ...stage.settings.categoryCols, ...stage.settings.vectorCols];
   const paired = inputBehind(stage, output) ?? textSetting(stage, "featuresCol");
   const declared = paired ? [paired] : inputColumnsOf(stage);
   const named = Object.values(stage.settings).flat();
@@ -59,37 +42,25 @@ function inputsBehind(stage: Transformer, output: string, { schema }: DataFrame)
 }
 
 function originsAfter(stage: Transformer, output: string, width: number, before: Traced): Origins {
-  const inputs = inputsBehind(stage, output, before.frame);
+  const declared = stage.slotOrigins?.(before.frame);
+  if (declared?.kind === "delegated") return declared.stages.reduce(traceStage, before).originsOf(output);
+  const inputs = (declared?.kind === "oneToOne" && declared.inputCols) || inputsBehind(stage, output, before.frame);
   const joined = inputs.flatMap(before.originsOf);
-  if (stage instanceof stages.VectorAssembler || stage instanceof stages.TableEncoderModel || keepsSlots(stage))
-    return joined;
-  if (stage instanceof SelectorModel)
-    return [...new Set(stage.selectedFeatures)].sort((a, b) => a - b).map((slot) => joined[slot]);
-  if (stage instanceof stages.VectorSlicer) {
-    const slotNames = before.frame.column(inputs[0]).metadata?.slots?.map(({ name }) => name) ?? [];
-    const named = stage.settings.names.map((name) => slotNames.lastIndexOf(name));
-    return [...stage.settings.indices, ...named].map((slot) => joined[slot]);
+  switch (declared?.kind) {
+    case "oneToOne":
+      return joined;
+    case "expanded":
+      return repeated(joined, declared.widths);
+    case "selected":
+      return declared.slots.map((slot) => joined[slot]);
+    default:
+      // A stage that declares nothing may mix all that it reads into each slot, as PCA does.
+      return repeated([joined.length > 0 ? merged(joined) : [output]], [width]);
   }
-  if (stage instanceof stages.DateEncoder)
-    return repeated(
-      joined,
-      inputs.map(() => width / inputs.length),
-    );
-  if (stage instanceof stages.TextVectorizerModel && stage.sizes.some(Boolean)) return repeated(joined, stage.sizes);
-  if (stage instanceof stages.CrossFitTargetEncoderModel)
-    return repeated(
-      joined,
-      stage.encodings.map(({ length }) => length || 1),
-    );
-  if (stage instanceof stages.SoftScalerModel) return repeated(joined, stage.widths);
-  // Any other stage may mix all that it reads into each slot, as PCA does.
-  return repeated([joined.length > 0 ? merged(joined) : [output]], [width]);
 }
 
 export function traceStage(before: Traced, stage: Transformer): Traced {
   const frame = stage.transform(before.frame);
-  if (stage instanceof stages.RFormulaModel)
-    return { frame, originsOf: (name) => stage.pipelineModel.stages.reduce(traceStage, before).originsOf(name) };
   return {
     frame,
     originsOf: (name) =>

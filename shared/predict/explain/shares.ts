@@ -4,6 +4,7 @@ import { SparseColumnBuilder } from "../../frame/builders.ts";
 import { allocateSlots, denseColumn, type VectorColumn } from "../../frame/column.ts";
 import { readRow } from "../../frame/vector-layout.ts";
 import { TreeShap, type TreeView } from "../../numeric/statistics/tree-shap.ts";
+import type { ScoreForm } from "../../pipeline/additive-scores.ts";
 
 /** The group of each slot of a features vector. */
 export interface SlotGroups {
@@ -26,7 +27,18 @@ function forEachNonZero(features: VectorColumn, row: number, visit: (slot: numbe
   } else for (const [slot, values] of features.slots.entries()) if (values[row] !== 0) visit(slot, values[row]);
 }
 
-export const linearShares =
+export function sharesOf(form: ScoreForm): ShareOut {
+  switch (form.kind) {
+    case "linear":
+      return linearShares(form.coefficients, form.intercept);
+    case "trees":
+      return treeShares(form.trees, form.numFeatures, form.offset);
+    case "blackBox":
+      return pathShares((features) => form.scoresOf(features));
+  }
+}
+
+const linearShares =
   (coefficients: Float64Array, intercept: number): ShareOut =>
   (features, row, { groupOf, numGroups }) => {
     const byGroup = new Float64Array(numGroups);
@@ -37,7 +49,7 @@ export const linearShares =
   };
 
 /** The score is `offset` plus the trees' values. */
-export function treeShares(trees: TreeView, numFeatures: number, offset = 0): ShareOut {
+function treeShares(trees: TreeView, numFeatures: number, offset = 0): ShareOut {
   const shap = new TreeShap(trees, numFeatures);
   const values = new Float64Array(numFeatures);
   return (features, row, { groupOf, numGroups }) => {
@@ -51,7 +63,7 @@ export function treeShares(trees: TreeView, numFeatures: number, offset = 0): Sh
  * For any learner. From a vector of zeros, the row's groups are put in one by one, first to last and then last to
  * first, and each gets the mean of the two steps that it made. That is the Shapley value unless three groups interact.
  */
-export const pathShares =
+const pathShares =
   (scoresOf: (features: VectorColumn) => Float64Array): ShareOut =>
   (features, row, { groupOf, numGroups }) => {
     const entries: [slot: number, value: number][] = [];

@@ -3,10 +3,9 @@
 import { InputError } from "../../base/errors.ts";
 import { counted, listOf, quote } from "../../base/wording.ts";
 import type { Component } from "../../pipeline/component.ts";
+import type { Members } from "../../pipeline/members.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
-import { learnerAmong } from "../../pipeline/wiring.ts";
-import { BlendModel } from "../../stages/blend/blend-model.ts";
-import { BoostedTreesClassificationModel, BoostedTreesRegressionModel } from "../../stages/booster/booster-model.ts";
+import { learnerAmong, settingOf } from "../../pipeline/wiring.ts";
 import { Outputs, runningStages } from "../prediction.ts";
 import { type BoosterModel, featureNames, writeLightGbm } from "./write-lightgbm.ts";
 
@@ -18,17 +17,17 @@ export interface LightGbmExport {
 }
 
 export interface LightGbmExportOptions {
-  /** Of a blend: the id of the booster to write. Where each fold has a model of it, the first is written. */
+  /** The id of the blend's booster to write. Where each fold has a model of it, the first is written. */
   readonly member?: string;
 }
 
 const FIT_A_BOOSTER = "Fit a BoostedTreesClassifier or a BoostedTreesRegressor.";
 
 const isBooster = (stage: Component | undefined): stage is BoosterModel =>
-  stage instanceof BoostedTreesClassificationModel || stage instanceof BoostedTreesRegressionModel;
+  stage !== undefined && "lightGbmObjective" in stage;
 
 /** The stages of one of a blend's models, whose learner is a booster. */
-function memberStages({ parts }: BlendModel, id: string | undefined): Transformer[] {
+function memberStages(parts: Members<Transformer>, id: string | undefined): Transformer[] {
   const boosters = parts.members.flatMap(({ path }) => {
     const stages = path.flatMap((at) => runningStages(parts.stages[at]));
     const learner = learnerAmong(stages);
@@ -46,12 +45,11 @@ function memberStages({ parts }: BlendModel, id: string | undefined): Transforme
   );
 }
 
-function notesOn(booster: BoosterModel, stages: readonly Transformer[], blend: BlendModel | undefined): string[] {
+function notesOn(booster: BoosterModel, stages: readonly Transformer[], blend: Transformer | undefined): string[] {
   const place = stages.indexOf(booster);
   const [before, after] = [stages.slice(0, place), stages.slice(place + 1)].map((part) => part.map(String));
-  const classifier = booster instanceof BoostedTreesClassificationModel ? booster : undefined;
-  const classes = classifier && new Outputs(stages).classes;
-  const numModels = blend?.parts.members.length ?? 1;
+  const classes = "numClasses" in booster ? new Outputs(stages).classes : undefined;
+  const numModels = blend?.blendedMembers?.().members.length ?? 1;
   const notes = [
     numModels > 1 &&
       `The file holds one of the blend's ${numModels} models, so its answers are not the blend's, nor is its score.`,
@@ -60,7 +58,7 @@ function notesOn(booster: BoosterModel, stages: readonly Transformer[], blend: B
     after.length > 0 && `The file leaves out the later stages: ${after.join(", ")}.`,
     classes?.some((label, at) => label !== at) &&
       `LightGBM numbers the classes: ${classes.map((label, at) => `${at} is ${quote(label)}`).join(", ")}.`,
-    (blend ?? classifier)?.getThresholds() && "The file leaves out the thresholds. Its probabilities are the same.",
+    settingOf(blend ?? booster, "thresholds") && "The file leaves out the thresholds. Its probabilities are the same.",
   ];
   return notes.filter((note) => typeof note === "string");
 }
@@ -69,8 +67,9 @@ function notesOn(booster: BoosterModel, stages: readonly Transformer[], blend: B
 export function exportLightGbm(model: Component, { member }: LightGbmExportOptions = {}): LightGbmExport {
   const outer = runningStages(model);
   const last = learnerAmong(outer);
-  const blend = last instanceof BlendModel ? last : undefined;
-  const stages = outer.flatMap((stage) => (stage === blend ? memberStages(blend, member) : [stage]));
+  const blended = last?.blendedMembers?.();
+  const blend = blended && last;
+  const stages = outer.flatMap((stage) => (blended && stage === blend ? memberStages(blended, member) : [stage]));
   const learner = learnerAmong(stages);
   if (!isBooster(learner)) {
     throw new InputError(

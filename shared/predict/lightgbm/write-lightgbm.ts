@@ -6,13 +6,12 @@ import {
   MISSING_LEFT,
   ZERO_IS_MISSING,
 } from "../../numeric/learners/booster/tree-arrays.ts";
-import {
-  type BoostedTreesClassificationModel,
-  BoostedTreesRegressionModel,
-} from "../../stages/booster/booster-model.ts";
+import type { Transformer } from "../../pipeline/stage.ts";
+import type { HoldsBooster } from "../../stages/booster/booster-model.ts";
 import { DECISION } from "./text-format.ts";
 
-export type BoosterModel = BoostedTreesClassificationModel | BoostedTreesRegressionModel;
+/** A model can be written for LightGBM if it holds boosted trees and names its objective as LightGBM does. */
+export type BoosterModel = Transformer & HoldsBooster & { readonly lightGbmObjective: string };
 
 const numberText = (value: number) => String(value).replace("Infinity", "inf");
 
@@ -112,12 +111,6 @@ export function featureNames({ featureNames = [], numFeatures }: BoosterModel): 
   return [...taken];
 }
 
-function objectiveOf(model: BoosterModel): string {
-  if (model instanceof BoostedTreesRegressionModel) return model.getObjective();
-  const { numOutputs } = model.booster;
-  return numOutputs > 1 ? `multiclass num_class:${numOutputs}` : "binary sigmoid:1";
-}
-
 export function writeLightGbm(model: BoosterModel): string {
   const { booster } = model;
   if (booster.numTrees === 0) throw new InputError(`${model} has no trees. Fit it with a numIterations of 1 or more.`);
@@ -132,7 +125,7 @@ export function writeLightGbm(model: BoosterModel): string {
     num_tree_per_iteration: booster.numOutputs,
     label_index: 0,
     max_feature_idx: booster.numFeatures - 1,
-    objective: objectiveOf(model),
+    objective: model.lightGbmObjective,
     feature_names: featureNames(model).join(" "),
     feature_infos: featureInfos(booster).join(" "),
     tree_sizes: trees.map(({ length }) => length),

@@ -9,35 +9,22 @@ import { SAVE_AGAIN } from "../../persistence/manifest.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
 import type { Component } from "../../pipeline/component.ts";
 import { declareStage, type InitialValues, type Settings } from "../../pipeline/declare.ts";
+import { forEachMember, type Members } from "../../pipeline/members.ts";
 import type { RowColumns, RowStep } from "../../pipeline/row-step.ts";
 import { Model, Transformer } from "../../pipeline/stage.ts";
 import { bestClasses, readClassLabels } from "../classification/classifier.ts";
 import { blendStep } from "./blend-step.ts";
-import { type AnswerSource, answersIn, WeightedMean } from "./weighted-mean.ts";
+import { answersIn, WeightedMean } from "./weighted-mean.ts";
 
 const params = { labelCol, predictionCol, rawPredictionCol, probabilityCol, thresholds };
 
 export type BlendColumns = Settings<typeof params>;
 
-/** One fitted pipeline of a blend. */
-export interface BlendMember extends AnswerSource {
-  /** Its stages in order, as places in the blend's `stages`. */
-  readonly path: readonly number[];
-  readonly weight: number;
-  /** The blend's class for each of the member's, or -1. It is [0] where numbers are predicted. */
-  readonly slots: readonly number[];
-}
-
-export interface BlendParts {
-  /** Every fitted stage once, however many members run it. */
-  readonly stages: readonly Transformer[];
-  readonly members: readonly BlendMember[];
+export interface BlendParts extends Members<Transformer> {
   /** 0 where numbers are predicted. */
   readonly numClasses: number;
   /** The user's own label for each class, if the label column held strings or booleans. */
   readonly classLabels?: ClassLabels;
-  /** Columns that stages ahead of the blend make, and that members make again in their own way. */
-  readonly hiddenCols: readonly string[];
 }
 
 const BLEND_FORMAT = 1;
@@ -92,21 +79,8 @@ export class BlendModel extends declareStage(Model, {
     return [...this.parts.stages];
   }
 
-  /** @internal Takes `input` through each member's stages. What members begin with in common runs once. */
-  forEachMember<T>(
-    input: T,
-    step: (value: T, stage: Transformer) => T,
-    visit: (output: T, member: BlendMember) => void,
-  ): void {
-    const { stages, members } = this.parts;
-    const descend = (value: T, sharing: readonly BlendMember[], depth: number) => {
-      for (const next of new Set(sharing.map(({ path }) => path.at(depth)))) {
-        const branch = sharing.filter(({ path }) => path.at(depth) === next);
-        if (next === undefined) for (const member of branch) visit(value, member);
-        else descend(step(value, stages[next]), branch, depth + 1);
-      }
-    };
-    descend(input, members, 0);
+  override blendedMembers(): Members<Transformer> {
+    return this.parts;
   }
 
   protected outputSchema(input: Schema): Schema {
@@ -117,7 +91,8 @@ export class BlendModel extends declareStage(Model, {
         `there are ${thresholds.length} thresholds for ${numClasses} classes. Give one for each class.`,
       );
     }
-    this.forEachMember(
+    forEachMember(
+      this.parts,
       hiddenCols.reduce((schema, name) => schema.drop(name), input),
       (schema, stage) => stage.transformSchema(schema),
       (schema, { column }) => schema.require(column),
@@ -135,7 +110,8 @@ export class BlendModel extends declareStage(Model, {
     const mean = new WeightedMean(numRows, Math.max(this.numClasses, 1));
     const isKept = new Uint8Array(numRows);
     const rowNumbers = numberColumn(new Float64Array(numRows).map((_, row) => row));
-    this.forEachMember(
+    forEachMember(
+      this.parts,
       data.drop(...this.parts.hiddenCols).withColumn(ROW_NUMBER, rowNumbers),
       (rows, stage) => stage.transform(rows),
       (output, member) => {
@@ -149,7 +125,7 @@ export class BlendModel extends declareStage(Model, {
   }
 
   override rowStep(columns: RowColumns): RowStep | undefined {
-    return blendStep(this.parts, this.settings, columns, this.forEachMember.bind(this));
+    return blendStep(this.parts, this.settings, columns);
   }
 
   override write(): SavedForm {

@@ -1,19 +1,12 @@
 // One row through a blend's members, if each of their stages has a step of its own.
+
 import type { ClassLabels } from "../../frame/classes.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { compileRowSteps } from "../../pipeline/compile-row-steps.ts";
+import { type BlendMember, forEachMember, type Members } from "../../pipeline/members.ts";
 import type { RowColumns, RowStep } from "../../pipeline/row-step.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { bestClasses } from "../classification/classifier.ts";
-import type { AnswerSource } from "./weighted-mean.ts";
-
-type Member = AnswerSource & { readonly weight: number; readonly slots: readonly number[] };
-
-type MemberWalk = <T>(
-  input: T,
-  step: (value: T, stage: Transformer) => T,
-  visit: (output: T, member: Member) => void,
-) => void;
 
 interface Outputs {
   readonly predictionCol: string;
@@ -23,10 +16,9 @@ interface Outputs {
 }
 
 export function blendStep(
-  parts: { readonly numClasses: number; readonly classLabels?: ClassLabels; readonly hiddenCols: readonly string[] },
+  parts: Members<Transformer> & { readonly numClasses: number; readonly classLabels?: ClassLabels },
   { predictionCol, rawPredictionCol, probabilityCol, thresholds }: Outputs,
   columns: RowColumns,
-  forEachMember: MemberWalk,
 ): RowStep | undefined {
   const { numClasses, classLabels, hiddenCols } = parts;
   const outputs = numClasses === 0 ? [predictionCol] : [predictionCol, rawPredictionCol, probabilityCol];
@@ -40,7 +32,7 @@ export function blendStep(
   const means = new Float64Array(Math.max(numClasses, 1));
   let totalWeight = 0;
 
-  const add = ({ column, weight, slots }: Member): RowStep => {
+  const add = ({ column, weight, slots }: BlendMember): RowStep => {
     const place = indexOf(column);
     return (cells) => {
       const answer = cells[place] as number | Float64Array;
@@ -52,7 +44,8 @@ export function blendStep(
     };
   };
   const found: (RowStep | undefined)[] = [];
-  forEachMember<DataFrame | undefined>(
+  forEachMember<Transformer, DataFrame | undefined>(
+    parts,
     sample,
     (input, stage) => {
       const compiled = input && compileRowSteps([stage], input, indexOf);

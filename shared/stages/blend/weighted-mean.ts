@@ -2,13 +2,7 @@ import { allocateSlots, type NumberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { toDense } from "../../frame/vector-layout.ts";
 import { softmax } from "../../numeric/statistics/softmax.ts";
-
-/** Where a model's answers are in its output. */
-export interface AnswerSource {
-  readonly column: string;
-  /** The column holds a classifier's raw scores, whose softmax stands in for the probabilities that it lacks. */
-  readonly isRaw: boolean;
-}
+import type { AnswerSource } from "../../pipeline/members.ts";
 
 /** One array for each class's probabilities, or a single array of predicted numbers. */
 export function answersIn(output: DataFrame, { column, isRaw }: AnswerSource): readonly Float64Array[] {

@@ -1,14 +1,19 @@
 // The fitted boosters. They import nothing of training.
+
 import { sumOf } from "../../base/arrays.ts";
 import type { JsonObject } from "../../base/json.ts";
 import type { ClassScores } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";
 import { SparseVector } from "../../frame/vector.ts";
 import { BoostedTrees } from "../../numeric/learners/booster/boosted-trees.ts";
+import { boosterView } from "../../numeric/learners/booster/tree-view.ts";
 import { softmax } from "../../numeric/statistics/softmax.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
+import { type AdditiveScores, binaryScore, type ScoreForm, softmaxScores } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
+import type { Model } from "../../pipeline/stage.ts";
 import { ClassificationModel } from "../classification/classifier.ts";
+import type { Extended, ModelClass } from "../extended-model.ts";
 import { RegressionModel } from "../regression/regressor.ts";
 import { boostedClassifierParams, boostedRegressorParams } from "./params.ts";
 import { decodeTrees, encodeTrees } from "./saved-booster.ts";
@@ -61,13 +66,8 @@ async function readBooster(saved: SavedStage): Promise<FittedBooster> {
   return { booster, featureNames: featureNames ?? undefined };
 }
 
-const sigmoid = (score: number) => 1 / (1 + Math.exp(-score));
-
-export class BoostedTreesClassificationModel extends declareStage(ClassificationModel, {
-  type: "BoostedTreesClassificationModel",
-  summary: "A fitted BoostedTreesClassifier.",
-  params: boostedClassifierParams,
-}) {
+/** What both models offer. */
+export interface HoldsBooster {
   /** @internal */
   readonly booster: BoostedTrees;
   readonly numFeatures: number;
@@ -76,25 +76,64 @@ export class BoostedTreesClassificationModel extends declareStage(Classification
   readonly featureNames: readonly string[] | undefined;
   /** The loss of the rows that it stopped on, after each iteration that was run. A loaded model has none. */
   readonly validationLosses: readonly number[];
+  /** Each feature's share of what the splits gained. */
+  readonly featureImportances: SparseVector;
+}
 
+function holdingBooster<Base extends ModelClass>(base: Base): Extended<Base, FittedBooster, HoldsBooster> {
+  abstract class WithBooster extends (base as unknown as typeof Model) implements HoldsBooster {
+    readonly booster: BoostedTrees;
+    readonly numFeatures: number;
+    readonly numTrees: number;
+    readonly featureNames: readonly string[] | undefined;
+    readonly validationLosses: readonly number[];
+
+    constructor({ booster, featureNames, validationLosses = [] }: FittedBooster) {
+      super();
+      this.booster = booster;
+      this.numFeatures = booster.numFeatures;
+      this.numTrees = booster.numTrees;
+      this.featureNames = featureNames;
+      this.validationLosses = validationLosses;
+    }
+
+    get featureImportances(): SparseVector {
+      return importancesOf(this.booster);
+    }
+  }
+  return WithBooster as unknown as Extended<Base, FittedBooster, HoldsBooster>;
+}
+
+const outputForm = (booster: BoostedTrees, output: number): ScoreForm => ({
+  kind: "trees",
+  trees: boosterView(booster, output),
+  numFeatures: booster.numFeatures,
+  offset: booster.baseScores[output],
+});
+
+const sigmoid = (score: number) => 1 / (1 + Math.exp(-score));
+
+export class BoostedTreesClassificationModel extends holdingBooster(
+  declareStage(ClassificationModel, {
+    type: "BoostedTreesClassificationModel",
+    summary: "A fitted BoostedTreesClassifier.",
+    params: boostedClassifierParams,
+  }),
+) {
   constructor(
-    { booster, featureNames, validationLosses = [] }: FittedBooster,
+    fitted: FittedBooster,
     readonly numClasses: number,
   ) {
-    super();
-    this.booster = booster;
-    this.numFeatures = booster.numFeatures;
-    this.numTrees = booster.numTrees;
-    this.featureNames = featureNames;
-    this.validationLosses = validationLosses;
+    super(fitted);
   }
 
-  /** Each feature's share of what the splits gained. */
-  get featureImportances(): SparseVector {
-    return importancesOf(this.booster);
+  /** @internal */
+  get lightGbmObjective(): string {
+    const { numOutputs } = this.booster;
+    return numOutputs > 1 ? `multiclass num_class:${numOutputs}` : "binary sigmoid:1";
   }
 
-  /** Of two classes: minus and plus the log odds of the second. */
+  /** With two classes, these are minus and plus the log odds of the second. */
   rawScores(features: VectorColumn): ClassScores {
     const scores = this.booster.scores(features);
     if (scores.length > 1) return scores;
@@ -103,6 +142,13 @@ export class BoostedTreesClassificationModel extends declareStage(Classification
 
   protected override probabilities(raw: ClassScores): ClassScores {
     return this.numClasses === this.booster.numOutputs ? softmax(raw) : raw.map((scores) => scores.map(sigmoid));
+  }
+
+  override additiveScores(): AdditiveScores {
+    const { booster } = this;
+    return booster.numOutputs === 1
+      ? binaryScore("logOdds", () => outputForm(booster, 0))
+      : softmaxScores(booster.numOutputs, (output) => outputForm(booster, output));
   }
 
   override write(): SavedForm {
@@ -115,41 +161,36 @@ export class BoostedTreesClassificationModel extends declareStage(Classification
   }
 }
 
-export class BoostedTreesRegressionModel extends declareStage(RegressionModel, {
-  type: "BoostedTreesRegressionModel",
-  summary: "A fitted BoostedTreesRegressor.",
-  params: boostedRegressorParams,
-}) {
-  /** @internal */
-  readonly booster: BoostedTrees;
-  readonly numFeatures: number;
-  /** After early stopping, the trees up to the best iteration. */
-  readonly numTrees: number;
-  readonly featureNames: readonly string[] | undefined;
-  /** The loss of the rows that it stopped on, after each iteration that was run. A loaded model has none. */
-  readonly validationLosses: readonly number[];
-
+export class BoostedTreesRegressionModel extends holdingBooster(
+  declareStage(RegressionModel, {
+    type: "BoostedTreesRegressionModel",
+    summary: "A fitted BoostedTreesRegressor.",
+    params: boostedRegressorParams,
+  }),
+) {
   /** With the link "log", the trees add up to the logarithm of the prediction. */
   constructor(
-    { booster, featureNames, validationLosses = [] }: FittedBooster,
+    fitted: FittedBooster,
     readonly link: "identity" | "log",
   ) {
-    super();
-    this.booster = booster;
-    this.numFeatures = booster.numFeatures;
-    this.numTrees = booster.numTrees;
-    this.featureNames = featureNames;
-    this.validationLosses = validationLosses;
+    super(fitted);
   }
 
-  /** Each feature's share of what the splits gained. */
-  get featureImportances(): SparseVector {
-    return importancesOf(this.booster);
+  /** @internal */
+  get lightGbmObjective(): string {
+    return this.settings.objective;
   }
 
   predictions(features: VectorColumn): Float64Array {
     const [scores] = this.booster.scores(features);
     return this.link === "log" ? scores.map(Math.exp) : scores;
+  }
+
+  override additiveScores(): AdditiveScores {
+    const formOf = () => outputForm(this.booster, 0);
+    return this.link === "log"
+      ? { scale: "link", formOf, answerOf: ([score]) => Math.exp(score) }
+      : { scale: "prediction", formOf };
   }
 
   override write(): SavedForm {

@@ -16,6 +16,7 @@ import {
   thresholds,
 } from "../../params/common.ts";
 import type { SavedStage } from "../../persistence/saved-form.ts";
+import { type AdditiveScores, type ScoreForm, softmaxScores } from "../../pipeline/additive-scores.ts";
 import type { Settings } from "../../pipeline/declare.ts";
 import { learnerStep, type RowCell, type RowColumns, type RowStep } from "../../pipeline/row-step.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
@@ -177,5 +178,17 @@ export abstract class ClassificationModel extends Model {
       if (probabilities) putProbabilities?.(probabilities, cells);
       cells[prediction] = classLabels ? classLabels[classes[0]] : classes[0];
     });
+  }
+
+  /** Contributions are estimated, unless a model overrides this with a form that gives them exactly. */
+  override additiveScores(): AdditiveScores {
+    const formOf = (classIndex: number): ScoreForm => ({
+      kind: "blackBox",
+      scoresOf: (features) => {
+        const { raw, probabilities = raw } = this.classify(features);
+        return probabilities[classIndex];
+      },
+    });
+    return this.hasParam("probabilityCol") ? { scale: "probability", formOf } : softmaxScores(this.numClasses, formOf);
   }
 }

@@ -4,8 +4,9 @@ import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { ExtraForest } from "../../numeric/learners/extra-trees/forest.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
-import { extraTreesParams, fitExtraTrees, readForest, savedForest } from "../extra-trees.ts";
+import { extraTreesParams, fitExtraTrees, forestForm, readForest, savedForest } from "../extra-trees.ts";
 import { denseWithinLimit } from "../feature/size-limits.ts";
 import { extraTreesBytes } from "../working-memory.ts";
 import { ClassificationModel, Classifier, probabilisticParams } from "./classifier.ts";
@@ -58,6 +59,10 @@ export class ExtraTreesClassificationModel extends declareStage(ClassificationMo
     // Shares are floats, so a row's votes add up to the number of trees only roughly.
     const totals = raw[0].map((_, row) => raw.reduce((sum, votes) => sum + votes[row], SPARE_VOTE));
     return raw.map((votes) => votes.map((vote, row) => (vote + SPARE_VOTE / raw.length) / totals[row]));
+  }
+
+  override additiveScores(): AdditiveScores {
+    return { scale: "probability", formOf: (classIndex) => forestForm(this.forest, this.leafScale, classIndex) };
   }
 
   override write(): SavedForm {

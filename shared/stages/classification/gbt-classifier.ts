@@ -10,10 +10,12 @@ import { lossByRound } from "../../numeric/spark/trees/boosting.ts";
 import { seed } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
+import { type AdditiveScores, binaryScore } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { DecisionTreeRegressionModel } from "../regression/decision-tree-regressor.ts";
 import { boostingParams } from "../tree/params.ts";
 import { readEnsemble } from "../tree/saved-trees.ts";
+import { sumOfTrees } from "../tree/score-forms.ts";
 import { fitBoosted, requireIndicator, stopsAlike, trainingSet } from "../tree/training.ts";
 import { withManyTrees } from "../tree/tree-model.ts";
 import { sparkTreeBytes } from "../working-memory.ts";
@@ -102,6 +104,11 @@ export class GBTClassificationModel extends withManyTrees(
     const labels = signsOf(labelIndices(data, labelCol, this.classLabels), labelCol);
     const features = vectorsOfSize(data, featuresCol, this.numFeatures);
     return lossByRound(this.ensemble, { features, labels, weights: rowWeights(data, weightCol) }, "logistic");
+  }
+
+  override additiveScores(): AdditiveScores {
+    // The trees add up to half the log odds.
+    return binaryScore("logOdds", () => sumOfTrees(this.ensemble, 2));
   }
 
   override write(): SavedForm {

@@ -12,6 +12,7 @@ import { trainingRows } from "../../numeric/spark/linear/training-rows.ts";
 import { minimize, type Objective } from "../../numeric/spark/optimize/minimize.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
+import { type AdditiveScores, binaryScore, linearForm } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { standardizedParams } from "../linear-params.ts";
 import { ClassificationTrainingSummary } from "../summaries/classification.ts";
@@ -91,6 +92,11 @@ export class LinearSVCModel extends declareStage(ClassificationModel, {
 
   protected override decide([, margins]: ClassScores): Float64Array {
     return classesAbove(margins, this.settings.threshold);
+  }
+
+  override additiveScores(): AdditiveScores {
+    // A blend takes the softmax of minus and plus the margin, so its log odds are twice the margin.
+    return binaryScore("score", () => linearForm(this.coefficients.values, this.intercept), 2);
   }
 
   override write(): SavedForm {

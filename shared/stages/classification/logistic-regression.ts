@@ -13,6 +13,7 @@ import { softmax } from "../../numeric/statistics/softmax.ts";
 import { param } from "../../params/spec.ts";
 import { SparselySavedMatrix } from "../../persistence/encode-value.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
+import { type AdditiveScores, binaryScore, linearForm, softmaxScores } from "../../pipeline/additive-scores.ts";
 import type { Component } from "../../pipeline/component.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { elasticNetParam, standardizedParams } from "../linear-params.ts";
@@ -186,6 +187,15 @@ export class LogisticRegressionModel extends declareStage(ClassificationModel, {
     if (this.isMultinomial) return super.decide(raw, probabilities);
     const threshold = binomialThreshold(this);
     return classesAbove(raw[1], Math.log(threshold / (1 - threshold)));
+  }
+
+  override additiveScores(): AdditiveScores {
+    const { coefficientMatrix: matrix, interceptVector: intercepts } = this;
+    const ofRow = (row: number) => linearForm(matrix.row(row), intercepts.get(row));
+    if (matrix.numRows === 1) return binaryScore("logOdds", () => ofRow(0));
+    if (matrix.numRows > 2) return softmaxScores(matrix.numRows, ofRow);
+    const difference = matrix.row(1).map((coefficient, slot) => coefficient - matrix.get(0, slot));
+    return binaryScore("logOdds", () => linearForm(difference, intercepts.get(1) - intercepts.get(0)));
   }
 
   override write(): SavedForm {

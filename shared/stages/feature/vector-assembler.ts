@@ -18,6 +18,7 @@ import { countBlock, countSlot } from "../../frame/vector-layout.ts";
 import { inputCols, outputCol } from "../../params/common.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import type { RowColumns, RowStep } from "../../pipeline/row-step.ts";
+import type { SlotOrigins } from "../../pipeline/stage.ts";
 import { Transformer } from "../../pipeline/stage.ts";
 import { handleInvalid, SKIP_OR_KEEP, skipRows } from "./handle-invalid.ts";
 import { manyColumnSchema } from "./output-schema.ts";
@@ -164,6 +165,10 @@ export class VectorAssembler extends declareStage(Transformer, {
       cells[output] = vector;
       return true;
     };
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   private validRows(data: DataFrame): DataFrame {

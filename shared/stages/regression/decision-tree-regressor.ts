@@ -7,9 +7,11 @@ import { varianceByLeaf } from "../../numeric/spark/trees/tree.ts";
 import { seed } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import type { SavedStage } from "../../persistence/saved-form.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { treeParams, varianceImpurity } from "../tree/params.ts";
 import { readTree } from "../tree/saved-trees.ts";
+import { meanOfTrees } from "../tree/score-forms.ts";
 import { fitTree, regressionSet } from "../tree/training.ts";
 import { withOneTree } from "../tree/tree-model.ts";
 import { sparkTreeBytes } from "../working-memory.ts";
@@ -71,6 +73,10 @@ export class DecisionTreeRegressionModel extends withOneTree(
     const variances = varianceByLeaf(this.ensemble.trees[0]);
     const [leaves] = this.ensemble.leaves(vectorsOfSize(data, featuresCol, this.numFeatures));
     return super.compute(data).withColumn(varianceCol, numberColumn(leaves.map((leaf) => variances[leaf])));
+  }
+
+  override additiveScores(): AdditiveScores {
+    return { scale: "prediction", formOf: () => meanOfTrees(this.ensemble) };
   }
 
   static async read(saved: SavedStage): Promise<DecisionTreeRegressionModel> {

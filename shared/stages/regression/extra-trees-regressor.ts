@@ -5,8 +5,9 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import type { ExtraForest } from "../../numeric/learners/extra-trees/forest.ts";
 import { type LabelScale, labelScaleOf, standardized } from "../../numeric/statistics/label-scale.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
-import { extraTreesParams, fitExtraTrees, readForest, savedForest } from "../extra-trees.ts";
+import { extraTreesParams, fitExtraTrees, forestForm, readForest, savedForest } from "../extra-trees.ts";
 import { denseWithinLimit } from "../feature/size-limits.ts";
 import { extraTreesBytes } from "../working-memory.ts";
 import { RegressionModel, Regressor, regressorParams } from "./regressor.ts";
@@ -53,6 +54,10 @@ export class ExtraTreesRegressionModel extends declareStage(RegressionModel, {
   predictions(features: VectorColumn): Float64Array {
     const { forest, scale } = this;
     return forest.sums(denseWithinLimit(features))[0].map((sum) => scale.centre + scale.unit * (sum / forest.numTrees));
+  }
+
+  override additiveScores(): AdditiveScores {
+    return { scale: "prediction", formOf: () => forestForm(this.forest, this.leafScale) };
   }
 
   override write(): SavedForm {

@@ -7,9 +7,11 @@ import { lossByRound } from "../../numeric/spark/trees/boosting.ts";
 import { seed } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import type { SavedStage } from "../../persistence/saved-form.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { boostingParams } from "../tree/params.ts";
 import { readEnsemble } from "../tree/saved-trees.ts";
+import { sumOfTrees } from "../tree/score-forms.ts";
 import { fitBoosted, regressionSet, requireIndicator, stopsAlike } from "../tree/training.ts";
 import { withManyTrees } from "../tree/tree-model.ts";
 import { sparkTreeBytes } from "../working-memory.ts";
@@ -79,6 +81,10 @@ export class GBTRegressionModel extends withManyTrees(
       { features, labels, weights: rowWeights(data, weightCol) },
       this.lossType.check(loss),
     );
+  }
+
+  override additiveScores(): AdditiveScores {
+    return { scale: "prediction", formOf: () => sumOfTrees(this.ensemble) };
   }
 
   static async read(saved: SavedStage): Promise<GBTRegressionModel> {

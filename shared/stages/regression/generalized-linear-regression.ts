@@ -12,6 +12,7 @@ import { trainingRows } from "../../numeric/spark/linear/training-rows.ts";
 import { maxIter } from "../../params/common.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
+import { type AdditiveScores, linearForm } from "../../pipeline/additive-scores.ts";
 import { declareStage, type Settings } from "../../pipeline/declare.ts";
 import { linearParams } from "../linear-params.ts";
 import {
@@ -125,6 +126,16 @@ export class GeneralizedLinearRegressionModel extends declareStage(RegressionMod
   /** With no offset. */
   predictions(features: VectorColumn): Float64Array {
     return this.meansOf(linearScores(features, this.coefficients.values, this.intercept));
+  }
+
+  override additiveScores(): AdditiveScores {
+    const { family, link } = distributionOf(this.settings);
+    const isIdentity = [-1, 2].every((score) => link.meanOf(score) === score);
+    return {
+      scale: isIdentity ? "prediction" : "link",
+      formOf: () => linearForm(this.coefficients.values, this.intercept),
+      answerOf: ([score]) => family.confine(link.meanOf(score)),
+    };
   }
 
   private meansOf(scores: Float64Array): Float64Array {

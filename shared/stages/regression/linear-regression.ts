@@ -19,6 +19,7 @@ import { type TrainingRows, trainingRows } from "../../numeric/spark/linear/trai
 import { minimize, type Objective } from "../../numeric/spark/optimize/minimize.ts";
 import { param } from "../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../persistence/saved-form.ts";
+import { type AdditiveScores, linearForm } from "../../pipeline/additive-scores.ts";
 import { declareStage, type Settings } from "../../pipeline/declare.ts";
 import { elasticNetParam, standardizedParams } from "../linear-params.ts";
 import { LinearRegressionSummary, LinearRegressionTrainingSummary } from "../summaries/linear-regression.ts";
@@ -166,6 +167,10 @@ export class LinearRegressionModel extends declareStage(RegressionModel, {
 
   predictions(features: VectorColumn): Float64Array {
     return linearScores(features, this.coefficients.values, this.intercept);
+  }
+
+  override additiveScores(): AdditiveScores {
+    return { scale: "prediction", formOf: () => linearForm(this.coefficients.values, this.intercept) };
   }
 
   override write(): SavedForm {

@@ -4,9 +4,11 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { seed } from "../../params/common.ts";
 import type { SavedStage } from "../../persistence/saved-form.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import { declareStage } from "../../pipeline/declare.ts";
 import { forestParams, varianceImpurity } from "../tree/params.ts";
 import { readEnsemble } from "../tree/saved-trees.ts";
+import { meanOfTrees } from "../tree/score-forms.ts";
 import { drawsAlike, fitForest, regressionSet } from "../tree/training.ts";
 import { withManyTrees } from "../tree/tree-model.ts";
 import { sparkTreeBytes } from "../working-memory.ts";
@@ -54,6 +56,10 @@ export class RandomForestRegressionModel extends withManyTrees(
   predictions(features: VectorColumn): Float64Array {
     const numTrees = this.ensemble.trees.length;
     return this.ensemble.sums(features)[0].map((sum) => sum / numTrees);
+  }
+
+  override additiveScores(): AdditiveScores {
+    return { scale: "prediction", formOf: () => meanOfTrees(this.ensemble) };
   }
 
   static async read(saved: SavedStage): Promise<RandomForestRegressionModel> {

@@ -4,6 +4,7 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../frame/schema.ts";
 import type { Vector } from "../../frame/vector.ts";
 import { featuresCol, labelCol, predictionCol } from "../../params/common.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import type { Settings } from "../../pipeline/declare.ts";
 import { learnerStep, type RowColumns, type RowStep } from "../../pipeline/row-step.ts";
 import { Estimator, Model } from "../../pipeline/stage.ts";
@@ -51,5 +52,13 @@ export abstract class RegressionModel extends Model {
     return learnerStep(columns, featuresCol, this.numFeatures, (features, cells) => {
       cells[output] = this.predictions(features)[0];
     });
+  }
+
+  /** Contributions are estimated, unless a model overrides this with a form that gives them exactly. */
+  override additiveScores(): AdditiveScores {
+    return {
+      scale: "prediction",
+      formOf: () => ({ kind: "blackBox", scoresOf: (features) => this.predictions(features) }),
+    };
   }
 }

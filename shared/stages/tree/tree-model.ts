@@ -1,4 +1,5 @@
 // What tree models offer, whether they classify or regress. Each function here extends a declared model class.
+
 import { singleRow, vectorsOfSize } from "../../frame/checked.ts";
 import { type Column, denseColumn, numberColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
@@ -10,6 +11,7 @@ import type { SavedForm } from "../../persistence/saved-form.ts";
 import type { Component } from "../../pipeline/component.ts";
 import type { RowColumns, RowStep } from "../../pipeline/row-step.ts";
 import { ClassificationModel } from "../classification/classifier.ts";
+import type { Extended, ModelClass } from "../extended-model.ts";
 import type { RegressionModel } from "../regression/regressor.ts";
 import { ensembleText, heading, treeText } from "./debug-string.ts";
 import { ensembleTables, treeTables } from "./saved-trees.ts";
@@ -38,12 +40,6 @@ export interface TreeEnsembleModel<Member> extends TreeModel {
   /** The leaf that the row reaches in each tree, counted from the left. */
   predictLeaf(features: Vector): DenseVector;
 }
-
-type ModelClass = (abstract new () => ClassificationModel | RegressionModel) & Pick<typeof Component, "declaration">;
-type Extended<Base extends ModelClass, Members> = (abstract new (
-  ensemble: Ensemble,
-) => InstanceType<Base> & Members) &
-  Pick<typeof Component, "load" | "declaration">;
 
 function holdingTrees(base: ModelClass, leafType: "double" | "vector") {
   // Only what both kinds of model have is used, so either may stand for the two.
@@ -90,7 +86,7 @@ function holdingTrees(base: ModelClass, leafType: "double" | "vector") {
   return HoldsTrees;
 }
 
-export function withOneTree<Base extends ModelClass>(base: Base): Extended<Base, SingleTreeModel> {
+export function withOneTree<Base extends ModelClass>(base: Base): Extended<Base, Ensemble, SingleTreeModel> {
   abstract class OneTree extends holdingTrees(base, "double") implements SingleTreeModel {
     get depth(): number {
       return depthOf(this.ensemble.trees[0]);
@@ -117,14 +113,14 @@ export function withOneTree<Base extends ModelClass>(base: Base): Extended<Base,
       return { metadata: this.sizes, tables: treeTables(this.ensemble) };
     }
   }
-  return OneTree as unknown as Extended<Base, SingleTreeModel>;
+  return OneTree as unknown as Extended<Base, Ensemble, SingleTreeModel>;
 }
 
 export function withManyTrees<Base extends ModelClass, Member extends Component>(
   kind: "forest" | "boosted",
   memberClass: new (tree: Ensemble) => Member,
   base: Base,
-): Extended<Base, TreeEnsembleModel<Member>> {
+): Extended<Base, Ensemble, TreeEnsembleModel<Member>> {
   abstract class ManyTrees extends holdingTrees(base, "vector") implements TreeEnsembleModel<Member> {
     get trees(): Member[] {
       const output = this.ensemble.output === "prediction" ? "prediction" : "classWeights";
@@ -159,5 +155,5 @@ export function withManyTrees<Base extends ModelClass, Member extends Component>
       return { metadata, tables: ensembleTables(this.ensemble, this.trees) };
     }
   }
-  return ManyTrees as unknown as Extended<Base, TreeEnsembleModel<Member>>;
+  return ManyTrees as unknown as Extended<Base, Ensemble, TreeEnsembleModel<Member>>;
 }

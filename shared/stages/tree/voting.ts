@@ -2,7 +2,9 @@ import type { ClassScores } from "../../frame/classes.ts";
 import { allocateSlots, type VectorColumn } from "../../frame/column.ts";
 import type { Ensemble } from "../../numeric/spark/trees/ensemble.ts";
 import { statsWidth } from "../../numeric/spark/trees/tree.ts";
+import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import { ClassificationModel } from "../classification/classifier.ts";
+import { meanOfTrees } from "./score-forms.ts";
 
 /** A classifier whose raw scores are the sum of its leaves' votes for each class. */
 export abstract class VotingModel extends ClassificationModel {
@@ -27,5 +29,9 @@ export abstract class VotingModel extends ClassificationModel {
         share[row] = totals[row] > 0 ? column[row] / totals[row] : 1 / votes.length;
     }
     return shares;
+  }
+
+  override additiveScores(): AdditiveScores {
+    return { scale: "probability", formOf: (classIndex) => meanOfTrees(this.ensemble, classIndex) };
   }
 }

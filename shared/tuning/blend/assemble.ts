@@ -1,10 +1,12 @@
 // From a blend's plan to one model.
+
 import type { FitContext } from "../../base/fit-context.ts";
 import { readClasses } from "../../frame/classes.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
+import type { BlendMember } from "../../pipeline/members.ts";
 import { Pipeline, PipelineModel } from "../../pipeline/pipeline.ts";
 import { Estimator, type Model, type PipelineStage, type Transformer } from "../../pipeline/stage.ts";
-import { type BlendMember, BlendModel } from "../../stages/blend/blend-model.ts";
+import { BlendModel } from "../../stages/blend/blend-model.ts";
 import { configure, signatureOf } from "../candidate.ts";
 import type { TaskAddress } from "../task.ts";
 import type { Tuning } from "../tuning.ts";

@@ -2,10 +2,10 @@
 import { InputError } from "../../base/errors.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { leafStages } from "../../pipeline/leaf-stages.ts";
+import type { AnswerSource } from "../../pipeline/members.ts";
 import { Estimator, type PipelineStage, type Transformer } from "../../pipeline/stage.ts";
 import { columnsUsedAs, textSetting } from "../../pipeline/wiring.ts";
 import type { BlendColumns } from "../../stages/blend/blend-model.ts";
-import type { AnswerSource } from "../../stages/blend/weighted-mean.ts";
 import type { Tuning } from "../tuning.ts";
 
 /** A candidate as a blend sees it. */

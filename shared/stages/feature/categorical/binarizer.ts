@@ -4,6 +4,7 @@ import { NUMERIC, type Schema } from "../../../frame/schema.ts";
 import { param } from "../../../params/spec.ts";
 import type { SavedStage } from "../../../persistence/saved-form.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Transformer } from "../../../pipeline/stage.ts";
 import { columnPairParams, columnPairs, perColumn, withOutputs } from "../column-pairs.ts";
 import { denseWithinLimit } from "../size-limits.ts";
@@ -52,6 +53,10 @@ export class Binarizer extends declareStage(Transformer, {
       const column = data.column(input);
       return binarize(column.kind === "number" ? column : data.vectors(input), thresholds[at], this.getNullAsZero());
     });
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   static read({ metadata }: SavedStage): Binarizer {

@@ -9,6 +9,7 @@ import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { handleInvalid, SKIP_OR_KEEP, skipRows, UNKNOWN_LABEL } from "../handle-invalid.ts";
 import { oneColumnSchema } from "../output-schema.ts";
@@ -90,6 +91,10 @@ export class VectorIndexerModel extends declareStage(Model, {
     };
     const indexed = data.withColumn(outputCol, this.mapped(vectors, indexOf), { slots: this.attributes(vectors) });
     return handleInvalid === "skip" ? skipRows(indexed, (row) => invalid[row]) : indexed;
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   /** A zero that is no category of its slot is invalid, even where a sparse column leaves it out. */

@@ -7,6 +7,7 @@ import { registerStages } from "../../../persistence/registry.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
 import { PipelineModel } from "../../../pipeline/pipeline.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Model } from "../../../pipeline/stage.ts";
 import { StringIndexerModel } from "../categorical/string-indexer.ts";
 import { handleInvalid } from "../handle-invalid.ts";
@@ -91,6 +92,10 @@ export class RFormulaModel extends declareStage(Model, {
     const { values, nulls } = encoded.column(label) as NumberColumn | BooleanColumn;
     const numbers = Float64Array.from(values, (value, row) => (nulls?.[row] ? Number.NaN : value));
     return encoded.withColumn(labelCol, { ...numberColumn(numbers), nulls });
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "delegated", stages: this.pipelineModel.stages };
   }
 
   override write(): SavedForm {

@@ -6,6 +6,7 @@ import type { Schema } from "../../../frame/schema.ts";
 import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Transformer } from "../../../pipeline/stage.ts";
 import { vectorParam } from "../../linalg-params.ts";
 import { oneColumnSchema } from "../output-schema.ts";
@@ -36,5 +37,9 @@ export class ElementwiseProduct extends declareStage(Transformer, {
       );
     }
     return data.withColumn(outputCol, rescaled(vectorsOfSize(data, inputCol, factors.length), factors));
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 }

@@ -6,6 +6,7 @@ import { slotStatistics } from "../../../numeric/statistics/slot-statistics.ts";
 import { inputCol, outputCol } from "../../../params/common.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { rescaled } from "./rescale.ts";
@@ -48,6 +49,10 @@ export class MaxAbsScalerModel extends declareStage(Model, {
     const { inputCol, outputCol } = this.settings;
     const factors = this.maxAbs.values.map((magnitude) => (magnitude === 0 ? 1 : 1 / magnitude));
     return data.withColumn(outputCol, rescaled(vectorsOfSize(data, inputCol, factors.length), factors));
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   override write(): SavedForm {

@@ -8,6 +8,7 @@ import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
 import { declareStage, type Settings } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { rescaled, savedVectors } from "./rescale.ts";
@@ -70,6 +71,10 @@ export class MinMaxScalerModel extends declareStage(Model, {
     const bases = factors.map((factor) => (factor === 0 ? (min + max) / 2 : min));
     const shift = { origins, bases, remedy: "Use a MaxAbsScaler, which keeps them sparse." };
     return data.withColumn(outputCol, rescaled(vectorsOfSize(data, inputCol, factors.length), factors, shift));
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   override write(): SavedForm {

@@ -5,6 +5,7 @@ import { readRow } from "../../../frame/vector-layout.ts";
 import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Transformer } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 
@@ -63,5 +64,9 @@ export class Normalizer extends declareStage(Transformer, {
       outputCol,
       vectors.kind === "dense" ? normalizeDense(vectors, p) : normalizeSparse(vectors, p),
     );
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 }

@@ -11,6 +11,7 @@ import { inputCol, outputCol, relativeError } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
 import { declareStage, type Settings } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { savedVectors, standardized } from "./rescale.ts";
@@ -93,6 +94,10 @@ export class RobustScalerModel extends declareStage(Model, {
     const vectors = vectorsOfSize(data, inputCol, this.range.size);
     const shift = withCentering ? { origins: this.median.values, remedy: "Set withCentering to false." } : undefined;
     return data.withColumn(outputCol, standardized(vectors, withScaling ? this.range : undefined, shift));
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   override write(): SavedForm {

@@ -7,6 +7,7 @@ import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { savedVectors, standardized } from "./rescale.ts";
@@ -58,6 +59,10 @@ export class StandardScalerModel extends declareStage(Model, {
     const vectors = vectorsOfSize(data, inputCol, this.std.size);
     const shift = withMean ? { origins: this.mean.values, remedy: "Set withMean to false." } : undefined;
     return data.withColumn(outputCol, standardized(vectors, withStd ? this.std : undefined, shift));
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   override write(): SavedForm {

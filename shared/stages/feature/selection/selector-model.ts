@@ -1,6 +1,7 @@
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import type { Schema } from "../../../frame/schema.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { selectSlots } from "./select-slots.ts";
@@ -15,6 +16,8 @@ const SAVED = { selectedFeatures: { array: "integer" } } as const;
 export const selectorSchema = (input: Schema, { featuresCol, outputCol }: SelectorColumns): Schema =>
   oneColumnSchema(input, { inputCol: featuresCol, outputCol });
 
+const ascending = (slots: readonly number[]) => [...new Set(slots)].sort((a, b) => a - b);
+
 /** Keeps the slots that a selector chose, in the order that they have in the input. */
 export abstract class SelectorModel extends Model {
   abstract readonly selectedFeatures: readonly number[];
@@ -25,8 +28,11 @@ export abstract class SelectorModel extends Model {
 
   protected compute(data: DataFrame): DataFrame {
     const { featuresCol, outputCol } = this.settings as SelectorColumns;
-    const ascending = [...new Set(this.selectedFeatures)].sort((a, b) => a - b);
-    return data.withColumn(outputCol, selectSlots(data, featuresCol, ascending));
+    return data.withColumn(outputCol, selectSlots(data, featuresCol, ascending(this.selectedFeatures)));
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "selected", slots: ascending(this.selectedFeatures) };
   }
 
   override write(): SavedForm {

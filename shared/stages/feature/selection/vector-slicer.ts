@@ -6,6 +6,7 @@ import type { Schema } from "../../../frame/schema.ts";
 import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Transformer } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { selectSlots } from "./select-slots.ts";
@@ -38,6 +39,12 @@ export class VectorSlicer extends declareStage(Transformer, {
     const vectors = data.vectors(inputCol);
     const named = names.map((name) => (vectors.length === 0 ? 0 : this.slotNamed(name, vectors)));
     return data.withColumn(outputCol, selectSlots(data, inputCol, [...indices, ...named]));
+  }
+
+  override slotOrigins(input: DataFrame): SlotOrigins {
+    const { inputCol, indices, names } = this.settings;
+    const slotNames = input.column(inputCol).metadata?.slots?.map(({ name }) => name) ?? [];
+    return { kind: "selected", slots: [...indices, ...names.map((name) => slotNames.lastIndexOf(name))] };
   }
 
   private slotNamed(name: string, { metadata }: VectorColumn): number {

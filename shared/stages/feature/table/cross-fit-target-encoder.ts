@@ -16,6 +16,7 @@ import { param } from "../../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../../persistence/saved-form.ts";
 import { declareStage, type Settings } from "../../../pipeline/declare.ts";
 import { type RowColumns, type RowStep, vectorStep } from "../../../pipeline/row-step.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { denseWithinLimit } from "../size-limits.ts";
@@ -147,6 +148,10 @@ export class CrossFitTargetEncoderModel extends declareStage(Model, {
     return this.encode(data, (values, means, target) =>
       crossFitSlot(values, means.length - 1, targets[target], folds, settings),
     );
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "expanded", widths: this.encodings.map(({ length }) => length || 1) };
   }
 
   private encode(

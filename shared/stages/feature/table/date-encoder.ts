@@ -7,6 +7,7 @@ import { isMissingWord } from "../../../io/typing/spellings.ts";
 import { inputCols, outputCol } from "../../../params/common.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
 import type { RowColumns, RowStep } from "../../../pipeline/row-step.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Transformer } from "../../../pipeline/stage.ts";
 import { manyColumnSchema } from "../output-schema.ts";
 import { momentOf } from "./moments.ts";
@@ -93,5 +94,9 @@ export class DateEncoder extends declareStage(Transformer, {
       cells[output] = vector;
       return true;
     };
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "expanded", widths: this.settings.inputCols.map(() => PARTS.length) };
   }
 }

@@ -10,6 +10,7 @@ import type { SavedForm, SavedStage } from "../../../persistence/saved-form.ts";
 import type { SparkRow } from "../../../persistence/spark-types.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
 import { pairedStep, type RowColumns, type RowStep } from "../../../pipeline/row-step.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { checkExpansion, denseWithinLimit } from "../size-limits.ts";
@@ -126,7 +127,7 @@ export class SoftScalerModel extends declareStage(Model, {
 
   /** How many output slots each input slot becomes. */
   get widths(): number[] {
-    return this.scalings.map((scaling) => outputNames("", scaling).length);
+    return this.scalings.map(widthOf);
   }
 
   protected outputSchema(input: Schema): Schema {
@@ -156,9 +157,8 @@ export class SoftScalerModel extends declareStage(Model, {
   }
 
   override rowStep(columns: RowColumns): RowStep {
-    const { scalings } = this;
+    const { scalings, widths } = this;
     const { inputCol, outputCol, limit } = this.settings;
-    const widths = scalings.map(widthOf);
     const scaled = new Float64Array(sumOf(widths));
     return pairedStep(columns, [{ input: inputCol, output: outputCol }], () => (cell) => {
       if (!(cell instanceof Float64Array) || cell.length !== scalings.length) return undefined;
@@ -167,6 +167,10 @@ export class SoftScalerModel extends declareStage(Model, {
         scaleValue(cell[at], scalings[at], limit, scaled, first, 1);
       return scaled;
     });
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "expanded", widths: this.widths };
   }
 
   override write(): SavedForm {

@@ -18,6 +18,7 @@ import { param } from "../../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../../persistence/saved-form.ts";
 import { declareStage, type Settings } from "../../../pipeline/declare.ts";
 import type { RowColumns, RowStep } from "../../../pipeline/row-step.ts";
+import type { KnownCategories, SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { SCALAR_TYPES } from "../categorical/as-text.ts";
 import { denseWithinLimit } from "../size-limits.ts";
@@ -163,8 +164,13 @@ export class TableEncoderModel extends declareStage(Model, {
     return data.withColumn(outputCol, denseColumn(data.numRows, values, { slots }));
   }
 
-  override knownCategories(): [string, readonly string[]][] {
-    return this.settings.categoryCols.map((name, at) => [name, this.categories[at] ?? []]);
+  override knownCategories(): KnownCategories[] {
+    const { categoryCols, minCount } = this.settings;
+    return categoryCols.map((name, at) => [name, this.categories[at] ?? [], minCount]);
+  }
+
+  override infinityAsMissing(): [string, boolean][] {
+    return this.settings.numberCols.map((name) => [name, this.infiniteCols.includes(name)]);
   }
 
   override rowStep(columns: RowColumns): RowStep {
@@ -190,6 +196,11 @@ export class TableEncoderModel extends declareStage(Model, {
       cells[output] = vector;
       return true;
     };
+  }
+
+  override slotOrigins(): SlotOrigins {
+    const { numberCols, categoryCols, vectorCols } = this.settings;
+    return { kind: "oneToOne", inputCols: [...numberCols, ...categoryCols, ...vectorCols] };
   }
 
   override write(): SavedForm {

@@ -8,6 +8,7 @@ import { param } from "../../../params/spec.ts";
 import { arrayFiles, savedArray } from "../../../persistence/saved-arrays.ts";
 import type { SavedForm, SavedStage } from "../../../persistence/saved-form.ts";
 import { declareStage, type Settings } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { manyColumnSchema } from "../output-schema.ts";
 import { type TextColumn, termReader } from "./text-terms.ts";
@@ -122,6 +123,11 @@ export class TextVectorizerModel extends declareStage(Model, {
     }
     // Learners need a slot, even where no term was common enough.
     return data.withColumn(settings.outputCol, builder.finish(Math.max(this.terms.length, 1)));
+  }
+
+  override slotOrigins(): SlotOrigins | undefined {
+    // With no terms at all, the output is one slot of zeros that belongs to no column in particular.
+    return this.terms.length > 0 ? { kind: "expanded", widths: this.sizes } : undefined;
   }
 
   private weigh(terms: Int32Array, slotOf: ReadonlyMap<number, number>, builder: SparseColumnBuilder): void {

@@ -6,6 +6,7 @@ import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import { type SavedForm, type SavedStage, table } from "../../../persistence/saved-form.ts";
 import { declareStage } from "../../../pipeline/declare.ts";
+import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { rescaled } from "../scaling/rescale.ts";
@@ -74,6 +75,10 @@ export class IDFModel extends declareStage(Model, {
   protected compute(data: DataFrame): DataFrame {
     const { inputCol, outputCol } = this.settings;
     return data.withColumn(outputCol, rescaled(vectorsOfSize(data, inputCol, this.idf.size), this.idf.values));
+  }
+
+  override slotOrigins(): SlotOrigins {
+    return { kind: "oneToOne" };
   }
 
   override write(): SavedForm {
