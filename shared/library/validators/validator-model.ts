@@ -78,6 +78,10 @@ export abstract class ValidatorModel extends Model {
     return this.bestModel.transform(data);
   }
 
+  override transformTrainingRows(data: DataFrame): DataFrame {
+    return this.bestModel.transformTrainingRows(data);
+  }
+
   override write(): SavedForm {
     const { paramMap, children } = writeTuned(this);
     const all = this.modelsByFold?.flatMap((models, fold) =>
