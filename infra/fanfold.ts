@@ -7,6 +7,7 @@ import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import type { IStateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import { SETTINGS_OUTPUT, type StackSettings } from "../shared/aws/settings.ts";
+import { STACK_RELEASE } from "../shared/aws/stack-releases.ts";
 import { InputError } from "../shared/base/errors.ts";
 import { SHARD_FORMAT } from "../shared/io/shards/manifest.ts";
 import { FORMAT_VERSION } from "../shared/store/documents.ts";
@@ -84,6 +85,7 @@ export class Fanfold extends Construct {
       concurrencyShare,
       reservedConcurrency,
       shardFormat: SHARD_FORMAT,
+      release: STACK_RELEASE,
     } satisfies StackSettings);
 
     const functions = createFunctions(this, props, {

@@ -26,11 +26,13 @@ export interface StackSettings {
   /** What else runs may read: each a bucket's name, or that and a folder as `name/folder`. */
   readonly dataBuckets: readonly string[];
   readonly capacity: Required<Capacity>;
-  /** Of the account's unreserved Lambda quota, for one run. The first release's stacks do not say. */
+  /** The share of the account's unreserved Lambda quota that one run may use. Without it, DEFAULT_CONCURRENCY_SHARE. */
   readonly concurrencyShare?: number;
   readonly reservedConcurrency?: number;
-  /** The newest that its functions can read. Without it, 1. */
+  /** The newest format of shards that its functions can read. Without it, 1. */
   readonly shardFormat?: ShardFormat;
+  /** The STACK_RELEASE of the code that it was deployed from. */
+  readonly release?: number;
 }
 
 export function settingsFromEnvironment(): StackSettings {

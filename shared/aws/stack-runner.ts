@@ -12,7 +12,7 @@ import { getDocument, putDocument } from "../store/documents.ts";
 import { isS3Uri, parseS3Uri } from "../store/locate.ts";
 import { S3Store } from "../store/s3-store.ts";
 import { type Execution, Executions } from "./executions.ts";
-import { checkStackHeeds, checkStackKnows } from "./older-stack.ts";
+import { checkStackTakesNewLimit, experimentForStack } from "./older-stack.ts";
 import { DATA_FOLDERS, type StackSettings, settingsFromEnvironment } from "./settings.ts";
 
 /** DescribeExecution may lag behind a start or a stop. */
@@ -79,12 +79,12 @@ export class StackRunner implements Runner {
     }
   }
 
-  checkKeys(experiment: Experiment): void {
-    checkStackKnows(this.settings, experiment);
+  adapt(experiment: Experiment): Experiment {
+    return experimentForStack(this.settings, experiment);
   }
 
   checkNewLimit(): void {
-    checkStackHeeds(this.settings, "maxCostUsd");
+    checkStackTakesNewLimit(this.settings);
   }
 
   async launch(runId: string): Promise<void> {

@@ -15,9 +15,9 @@ export interface Runner {
   capacity(): Promise<Capacity>;
   /** Throws an InputError for a data uri that runs may not read. `field` is where the uri stands. */
   checkDataUri(uri: string, field: string): Promise<void>;
-  /** Throws an InputError for a key that the steps would not heed, as they are of an earlier release. */
-  checkKeys?(experiment: Experiment): void;
-  /** The same for a cost limit that is changed after the run began. */
+  /** For steps that may be of an earlier release: the experiment to send them. Throws an InputError if they cannot run it. */
+  adapt?(experiment: Experiment): Experiment;
+  /** Throws an InputError if the steps would ignore a cost limit that is changed after the run began. */
   checkNewLimit?(): void;
   /** Sets a run going and returns at once. It does nothing if the run is alive. */
   launch(runId: string): Promise<void>;

@@ -189,8 +189,8 @@ export class RunService {
   }
 
   private async admit(document: unknown): Promise<Experiment> {
-    const experiment = parseExperiment(document);
-    this.runner.checkKeys?.(experiment);
+    const parsed = parseExperiment(document);
+    const experiment = this.runner.adapt?.(parsed) ?? parsed;
     await this.runner.checkDataUri(experiment.data.uri, "data.uri");
     if (experiment.test) await this.runner.checkDataUri(experiment.test.uri, "test.uri");
     return experiment;

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
 import { Fanfold } from "../../infra/index.ts";
+import { STACK_RELEASE } from "../../shared/aws/stack-releases.ts";
 import { DEFAULT_PRICES } from "../../shared/run/cost.ts";
 import { linearExperiment } from "../integration/stack/support/props.ts";
 import { scratchFolder } from "../support/scratch.ts";
@@ -24,6 +25,7 @@ describe("the construct's props", () => {
     };
     const { outputs, ofType } = templateOf(stackWith(folder, props).stack);
     expect(JSON.parse(outputs.FanfoldSettings.Value)).toMatchObject({
+      release: STACK_RELEASE,
       dataBuckets: ["sales"],
       capacity: {
         memoryMb: 4096,
