@@ -22,7 +22,7 @@ export interface ColumnReading {
 export interface ModelInput extends Field {
   /** Of a vector. */
   readonly size?: number;
-  /** The first release and Spark saved none. */
+  /** How the column's cells become values. For a model that was saved without it, see pipeline/format-1-models.ts. */
   readonly reading?: ColumnReading;
   /** The values that the fit saw, as text, if a stage takes the column for categories. */
   readonly categories?: readonly string[];

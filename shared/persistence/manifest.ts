@@ -18,6 +18,6 @@ export interface Manifest {
   readonly files: Readonly<Record<string, string>>;
   /** The columns of the data that the model was fitted on, by which new data is read. */
   readonly inputs?: readonly ModelInput[];
-  /** The options that the user gave for reading that data. The first release saved these, and no reading for each input. */
+  /** The options that the user gave for reading that data. Saved only where the inputs have no readings of their own. */
   readonly reading?: Readonly<Record<string, unknown>>;
 }

@@ -4,11 +4,10 @@ import type { DataFrame } from "../frame/data-frame.ts";
 import type { ModelInput } from "../frame/model-input.ts";
 import { Schema } from "../frame/schema.ts";
 import { CellConverter } from "../io/inputs/cell-converter.ts";
-import { type ColumnReadings, withOptions } from "../io/inputs/column-readings.ts";
+import type { ColumnReadings } from "../io/inputs/column-readings.ts";
 import { conformFrame } from "../io/inputs/conform.ts";
-import type { DataOptions } from "../io/options.ts";
-import { parseDate } from "../io/typing/dates.ts";
 import { flatten } from "./component.ts";
+import { withAssumedReading } from "./format-1-models.ts";
 import { likeliestOf, probeInputs } from "./probe-inputs.ts";
 import type { Transformer } from "./stage.ts";
 import { columnsUsedAs, textSetting } from "./wiring.ts";
@@ -67,7 +66,7 @@ function typeOfLabels(labels: readonly string[]): ColumnType {
   return labels.every((label) => /^-?(0|[1-9]\d*)\.(0|\d*[1-9])(E-?\d+)?$/.test(label)) ? "double" : "string";
 }
 
-/** For a model that Spark saved, or the first release's library. */
+/** For a model that was saved without its inputs, as Spark's are. */
 function inferInputs(model: Transformer, categories: ReadonlyMap<string, readonly string[]>): ModelInput[] {
   const stages = flatten(model);
   const texts = new Set(stages.flatMap((stage) => columnsUsedAs(stage, "text")));
@@ -82,19 +81,13 @@ function inferInputs(model: Transformer, categories: ReadonlyMap<string, readonl
   });
 }
 
-const areDates = (labels: readonly string[]) =>
-  labels.length > 0 && labels.every((label) => parseDate(label, "ymd") === label);
-
 /** All that is known of how the model's inputs are read. */
 export function inputsOf(model: Transformer): ModelInput[] {
   const byColumn = categoriesByColumn(model);
   return (model.savedInputs ?? inferInputs(model, byColumn)).map((input) => {
     const categories = byColumn.get(input.name);
     const known = categories ? { ...input, categories } : input;
-    if (input.reading) return known;
-    // The first release rewrote a column of dates before its stages saw it, and kept only the options that the user gave.
-    const reading = input.type === "string" && areDates(categories ?? []) ? ({ dates: "any" } as const) : {};
-    return withOptions({ ...known, reading }, (model.statedOptions ?? {}) as DataOptions);
+    return input.reading ? known : withAssumedReading(known, model.statedOptions);
   });
 }
 

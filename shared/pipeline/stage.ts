@@ -46,7 +46,7 @@ export type SlotOrigins =
 export abstract class Transformer extends PipelineStage {
   /** @internal Of a whole model that a run or a Pipeline fitted: the columns that it reads, and how. It is saved with them. */
   declare savedInputs?: readonly ModelInput[];
-  /** @internal Of a model that the first release's run saved: the options that the user gave for reading its data. */
+  /** @internal The options that the user gave for reading the data, if the inputs were saved without readings. See format-1-models.ts. */
   declare statedOptions?: Readonly<Record<string, unknown>>;
 
   /** To implement. The schema has been checked. */

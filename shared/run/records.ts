@@ -36,7 +36,7 @@ export interface Plan {
   readonly testHash?: string;
   readonly survey: FoldSurvey;
   readonly estimate: Estimate;
-  /** Lets a run be ranked as it goes by a reader that lacks the user's evaluator. The first release did not store it. */
+  /** Lets a run be ranked as it goes by a reader that lacks the user's evaluator. Early plans lack it. */
   readonly metric?: { readonly name: string; readonly largerIsBetter: boolean };
   /** Of the code of the user's own stages, if the run uses any. */
   readonly stagesHash?: string;
@@ -49,11 +49,6 @@ export type StoredResult = Omit<TaskResult, "predictions"> & {
   readonly reused?: boolean;
   /** In how many pieces its out-of-fold predictions are stored beside it. */
   readonly predictionPieces?: number;
-  /** The first release stored them here instead. */
-  readonly predictions?: {
-    readonly rows: readonly number[];
-    readonly columns: Readonly<Record<string, readonly unknown[]>>;
-  };
 };
 
 export interface TestScores {

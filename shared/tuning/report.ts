@@ -27,7 +27,7 @@ export interface EarlyStoppingReport {
 
 export interface CandidateReport extends Scores {
   readonly params: CandidateParams;
-  /** By fold: how many rows its score rests on. The first release did not count them. */
+  /** How many rows its score rests on in each fold. Early reports lack it. */
   readonly scoredRows?: readonly (number | null)[];
   /** From 1. Those that were scored in full come first, then those stopped early, then those without a score. */
   readonly rank: number;

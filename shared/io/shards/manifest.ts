@@ -26,11 +26,11 @@ export interface ShardManifest {
   readonly key: string;
   /** Depends on the content, the options and the wanted columns alone. */
   readonly hash: string;
-  /** Depends on the files' content alone. A DataFrame's shards and the first release's have none. */
+  /** Depends on the files' content alone. A DataFrame's shards have none, and nor do early manifests. */
   readonly contentHash?: string;
   readonly numRows: number;
   readonly fields: readonly Field[];
-  /** How each column was read. A DataFrame's shards and the first release's have none. */
+  /** How each column was read. A DataFrame's shards have no readings, and nor do early manifests. */
   readonly readings?: ColumnReadings;
   /** The source's other columns. */
   readonly unread: readonly string[];

@@ -1,9 +1,9 @@
 // What a run on a stack has spent, as it is stored.
-import { mapConcurrently } from "../../base/concurrency.ts";
 import { getDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
 import { addUsage, costOf, type Prices, type Usage } from "../cost.ts";
 import { checkExperiment } from "../estimate.ts";
+import { usageWithoutAccounts } from "../format-1-runs.ts";
 import type { Limits, StackCapacity } from "../host.ts";
 import { readRun } from "../records.ts";
 import { runKeys } from "../run-keys.ts";
@@ -12,7 +12,6 @@ import { changedCostLimit } from "./limit.ts";
 import type { Queue } from "./queue.ts";
 import { listReceipts, type Receipt, readReceipts } from "./receipts.ts";
 
-const PARALLEL_READS = 50;
 /** How many receipts of the wave that is out stand for all, in a status. */
 const SAMPLED_RECEIPTS = 8;
 
@@ -37,16 +36,6 @@ export interface CostStatus {
   readonly limitUsd: number;
 }
 
-/** The first release kept no accounts, but a run's plan and each of its results said what they had used. */
-async function firstReleaseUsage(store: Store, runId: string): Promise<Usage> {
-  const keys = runKeys(runId);
-  const usageIn = async (key: string) =>
-    (await getDocument<{ usage?: Usage }>(store, key).catch(() => undefined))?.usage;
-  const ofPlan = await usageIn(keys.plan);
-  const results = ofPlan ? (await store.list(keys.rounds)).filter(({ key }) => /\/\d+\.json$/.test(key)) : [];
-  return addUsage([ofPlan, ...(await mapConcurrently(results, PARALLEL_READS, ({ key }) => usageIn(key)))]);
-}
-
 export async function newAccounts(store: Store, runId: string, capacity: StackCapacity): Promise<Accounts> {
   const { experiment } = await readRun(store, runId);
   const { tuning, estimate } = checkExperiment(experiment, capacity);
@@ -54,7 +43,7 @@ export async function newAccounts(store: Store, runId: string, capacity: StackCa
   const refits = tuning.blend?.members === "refit" ? Math.min(tuning.blend.maxMembers, candidates) : 1;
   return {
     terms: { ...limits, fits, fitsPerInvocation: experiment.fitsPerInvocation ?? 1, refits },
-    usage: await firstReleaseUsage(store, runId),
+    usage: await usageWithoutAccounts(store, runId),
     measured: NOTHING_MEASURED,
     wavesSent: 0,
     interrupted: [],

@@ -85,7 +85,7 @@ function obstacles(runs: readonly Scored[]): string[] {
     ];
   if (differ(foldsKey))
     return ["The runs have different folds, which moves scores by chance. Give them the same validation and seed."];
-  // The first release did not count them.
+  // A report without `scoredRows` is left out of this check.
   const scoredRows = runs
     .map(({ report }) => report.candidates[report.bestIndex].scoredRows ?? [])
     .filter(({ length }) => length > 0);

@@ -5,6 +5,7 @@ import type { Store } from "../../store/store.ts";
 import { isBlendable, needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
 import type { Task, TaskAddress } from "../../tuning/task.ts";
 import { type Tuning, usesCustomStage } from "../../tuning/tuning.ts";
+import { recordsEnoughForReuse } from "../format-1-runs.ts";
 import { scoreMarkKey } from "../progress/score-marks.ts";
 import type { Plan, RunRecord, StoredResult } from "../records.ts";
 import { indexKey, REUSE_INDEX, runIdOfIndexKey, runKeys } from "../run-keys.ts";
@@ -92,8 +93,7 @@ async function copyFit(store: Store, { run, tuning }: Reuser, task: Task, from: 
 /** Offers a round's tasks to later runs, and fills in those that an earlier run has finished. Safe to repeat. */
 export async function reuseFits(store: Store, reuser: Reuser, { round, tasks }: Round): Promise<void> {
   const { run, tuning, plan } = reuser;
-  // The first release did not record the user's code, nor the rows that a score rests on.
-  if (run.experiment.reuseFits === false || !plan.metric) return;
+  if (run.experiment.reuseFits === false || !recordsEnoughForReuse(plan)) return;
   // Stages that were registered by hand have no hash of their code to tell two versions apart.
   if (plan.stagesHash === undefined && usesCustomStage(tuning)) return;
   const family = `${REUSE_INDEX}/${familyKey(tuning, plan)}`;

@@ -65,8 +65,9 @@ export async function evaluate(
       await keepForBlend(store, session, task, address, fit);
       if (result.error) await store.put(keys.failedMark(address), "");
       await store.put(scoreMarkKey(runId, address, task, result.metric, startedAt), "");
-      const predictionPieces = result.predictions && (await putPredictions(store, runId, address, result.predictions));
-      const stored: StoredResult = { ...result, predictions: undefined, predictionPieces };
+      const { predictions, ...scores } = result;
+      const predictionPieces = predictions && (await putPredictions(store, runId, address, predictions));
+      const stored: StoredResult = { ...scores, predictionPieces };
       if (await putDocument(store, keys.result(address), stored, { ifAbsent: true })) host.onResult?.(result);
       progressed = true;
     }

@@ -1,8 +1,7 @@
 // A run's out-of-fold predictions. Each fold stores its own in pieces, which are merged a few at a time.
 import { StoreError } from "../../base/errors.ts";
-import { DataFrame } from "../../frame/data-frame.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
 import { rowsWhere } from "../../frame/take.ts";
-import { Vectors } from "../../frame/vector.ts";
 import { joinBatches } from "../../io/assemble.ts";
 import { type Batch, joinLayouts, layoutsOf } from "../../io/batch.ts";
 import { decodeBatch, encodeShard } from "../../io/shards/arrow.ts";
@@ -13,6 +12,7 @@ import type { Store } from "../../store/store.ts";
 import { renumbered } from "../../tuning/scoring/class-order.ts";
 import { mergePredictions, rowsOf } from "../../tuning/scoring/out-of-fold.ts";
 import type { TaskAddress } from "../../tuning/task.ts";
+import { inlinePredictionsOf } from "../format-1-runs.ts";
 import { requireDocument, type StoredResult } from "../records.ts";
 import { runKeys } from "../run-keys.ts";
 
@@ -37,19 +37,6 @@ export async function putPredictions(
   return pieces;
 }
 
-function firstReleasePiece({ rows, columns }: NonNullable<StoredResult["predictions"]>): Batch {
-  const cellOf = (name: string, at: number) =>
-    name === "probability" ? Vectors.dense(columns[name][at] as number[]) : columns[name][at];
-  const frame = DataFrame.fromRows(
-    rows.map((row, at) => ({
-      row,
-      ...Object.fromEntries(Object.keys(columns).map((name) => [name, cellOf(name, at)])),
-    })),
-    { row: "integer" },
-  );
-  return { numRows: frame.numRows, columns: new Map(frame.columns.map((name) => [name, frame.column(name)])) };
-}
-
 async function* piecesOf(
   store: Store,
   runId: string,
@@ -57,12 +44,10 @@ async function* piecesOf(
   classes: Classes,
 ): AsyncGenerator<Batch, undefined> {
   const keys = runKeys(runId);
-  const {
-    predictionPieces = 0,
-    predictions,
-    predictedClasses,
-  } = { ...(await requireDocument<StoredResult>(store, keys.result(address))), ...address };
-  if (predictions?.rows.length) yield firstReleasePiece(predictions);
+  const result = await requireDocument<StoredResult>(store, keys.result(address));
+  const { predictionPieces = 0, predictedClasses } = { ...result, ...address };
+  const inline = inlinePredictionsOf(result);
+  if (inline) yield inline;
   for (let piece = 0; piece < predictionPieces; piece++) {
     const key = keys.predictionPiece(address, piece);
     const bytes = await store.get(key);

@@ -5,13 +5,13 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import { writeComponent } from "../../persistence/save.ts";
 import { describeInputs, featureInputs } from "../../pipeline/model-inputs.ts";
 import type { Model } from "../../pipeline/stage.ts";
-import { valueOptions } from "../../predict/inputs.ts";
 import { putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
 import { finalModel, measureWinner, reportWith, type Searched } from "../../tuning/final-model.ts";
 import type { Importance } from "../../tuning/held-out-models.ts";
 import { finalClasses } from "../../tuning/scoring/class-order.ts";
 import { costOf } from "../cost.ts";
+import { statedOptionsOf } from "../format-1-runs.ts";
 import { answerTestData, readTestData, testScoresOf, testWarnings } from "../held-out.ts";
 import type { Host } from "../host.ts";
 import { type Contest, promoteRun } from "../named-models/promotion.ts";
@@ -114,9 +114,7 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
   const written = await writeComponent(
     model,
     { store, key: keys.model },
-    plan.data.readings
-      ? { inputs: featureInputs(model, data, plan.data.readings) }
-      : { inputs: featureInputs(model, data), reading: valueOptions(run.experiment.data) },
+    { inputs: featureInputs(model, data, plan.data.readings), reading: statedOptionsOf(plan, run) },
   );
   if (await isCancelled(store, runId)) {
     await mapConcurrently(written.toReversed(), PARALLEL_REQUESTS, (key) => store.delete(key));
