@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import { mapConcurrently } from "../base/concurrency.ts";
 import { sha256 } from "../base/json.ts";
-import { listSource, type SourceFile } from "../io/source.ts";
+import { listSource } from "../io/source.ts";
 import { copyLayout } from "../io/sources/copy-layout.ts";
+import type { SourceFile } from "../io/sources/listing.ts";
 import { UPLOADS } from "../run/run-keys.ts";
 import { joinKey } from "../store/keys.ts";
 import { locate } from "../store/locate.ts";

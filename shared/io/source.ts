@@ -8,8 +8,6 @@ import { copyOfPipe, isPipe, pipeName } from "./sources/pipes.ts";
 import { dataFileTest } from "./sources/side-files.ts";
 import { filesMatching, wildcardOf } from "./sources/wildcards.ts";
 
-export type { SourceFile };
-
 /** The files of a data source as they were at one moment, in the order of their rows. */
 export interface Source {
   readonly uri: string;

@@ -20,7 +20,18 @@ import { nanPredictions } from "../tuning/scoring/score-basis.ts";
 import { finiteOrNull, isOutOfMemory, scoreFurther } from "../tuning/scoring/task-scorer.ts";
 import type { Tuning } from "../tuning/tuning.ts";
 import { loadOrRebuild } from "./load-or-rebuild.ts";
-import type { TestScores } from "./records.ts";
+
+export interface TestScores {
+  readonly uri: string;
+  /** How many rows the score rests on. */
+  readonly rows: number;
+  /** How many more the model gave no answer for, if any. */
+  readonly skippedRows?: number;
+  readonly metric: number | null;
+  /** Why `metric` is null. */
+  readonly error?: string;
+  readonly metrics?: Readonly<Record<string, number | null>>;
+}
 
 /** Test rows are read as the training rows were, except where the `test` section says otherwise. */
 function typedJob(job: ShardJob, inputs: readonly ModelInput[]): ShardJob {

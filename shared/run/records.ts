@@ -11,6 +11,7 @@ import { CostLimitError } from "./budget/limit.ts";
 import type { Usage } from "./cost.ts";
 import type { Estimate } from "./estimate.ts";
 import type { Experiment } from "./experiment/schema.ts";
+import type { TestScores } from "./held-out.ts";
 import type { Promotion } from "./named-models/promotion.ts";
 import { indexKey, noSuchRun, runKeys } from "./run-keys.ts";
 
@@ -50,18 +51,6 @@ export type StoredResult = Omit<TaskResult, "predictions"> & {
   /** In how many pieces its out-of-fold predictions are stored beside it. */
   readonly predictionPieces?: number;
 };
-
-export interface TestScores {
-  readonly uri: string;
-  /** Those that the score rests on. */
-  readonly rows: number;
-  /** How many more the model gave no answer for, if any. */
-  readonly skippedRows?: number;
-  readonly metric: number | null;
-  /** Why `metric` is null. */
-  readonly error?: string;
-  readonly metrics?: Readonly<Record<string, number | null>>;
-}
 
 /** What a run found, and where its model is. */
 export interface Report extends TuningReport {

@@ -10,8 +10,7 @@ import type { Estimator } from "../pipeline/stage.ts";
 import { StageChoice } from "../pipeline/stage-choice.ts";
 import { valueFromJson } from "../pipeline/stage-spec.ts";
 import { describeComponent } from "../pipeline/value-key.ts";
-import { type CandidateParams, firstCandidate, isRange } from "./search/space.ts";
-import type { Tuning } from "./tuning.ts";
+import { type CandidateParams, firstCandidate, isRange, type Space } from "./search/space.ts";
 
 export const ownerId = (key: string): string => key.slice(0, Math.max(key.lastIndexOf("."), 0));
 const paramName = (key: string): string => key.slice(key.lastIndexOf(".") + 1);
@@ -51,7 +50,7 @@ export function configure(estimator: Estimator, params: CandidateParams): Estima
 }
 
 /** Every stage that a candidate may run: the estimator's own, and those that the grid puts in or connects otherwise. */
-export function possibleStages({ estimator, space }: Pick<Tuning, "estimator" | "space">): Component[] {
+export function possibleStages({ estimator, space }: { estimator: Estimator; space: Space }): Component[] {
   const variants = space.flatMap((grid) =>
     Object.entries(grid).flatMap(([key, domain]) =>
       (isRange(domain) ? [] : domain)

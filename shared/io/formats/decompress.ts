@@ -1,7 +1,7 @@
 import { pipeline } from "node:stream";
 import { createGunzip, createInflateRaw } from "node:zlib";
 import { FanfoldError, InputError, messageOf } from "../../base/errors.ts";
-import type { SourceFile } from "../source.ts";
+import type { SourceFile } from "../sources/listing.ts";
 import { checkDecompressedSize } from "./file-bytes.ts";
 
 export async function* decompress(

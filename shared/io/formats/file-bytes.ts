@@ -4,7 +4,7 @@ import { sha256 } from "../../base/json.ts";
 import { type Location, locate } from "../../store/locate.ts";
 import { changedWhileRead } from "../../store/store.ts";
 import { DATA_LIMITS, mebibytes } from "../limits.ts";
-import type { SourceFile } from "../source.ts";
+import type { SourceFile } from "../sources/listing.ts";
 
 /** The bytes of one version of a file, and a digest of those that were read. */
 export class FileBytes {

@@ -5,7 +5,7 @@ import type { Store } from "../../store/store.ts";
 import { layoutsFor } from "../batch.ts";
 import { type Readings, type ReadJob, type Survey, scanFiles } from "../scan.ts";
 import { readingsAgree, settle } from "../settle.ts";
-import type { SourceFile } from "../source.ts";
+import type { SourceFile } from "../sources/listing.ts";
 import {
   findIntact,
   manifestKey,

@@ -1,5 +1,6 @@
 import { dirname, relative } from "node:path";
-import type { Source, SourceFile } from "../source.ts";
+import type { Source } from "../source.ts";
+import type { SourceFile } from "./listing.ts";
 import { slashed } from "./listing.ts";
 import { wildcardOf } from "./wildcards.ts";
 

@@ -1,22 +1,15 @@
 import type { MessagePort } from "node:worker_threads";
-import type { Column } from "../../frame/column.ts";
 import type { Importance } from "../../tuning/held-out-models.ts";
 import type { Capacity } from "../host.ts";
 import type { Failure } from "../records.ts";
 import type { BatchAddress } from "../steps/evaluate.ts";
 import type { Next } from "../steps/next.ts";
+import type { SharedData } from "../steps/session.ts";
 
 /** A file of custom stages and all that it imports, but for fanfold, as one CommonJS module. */
 export interface StagesBundle {
   readonly path: string;
   readonly code: string;
-}
-
-/** A run's data, in shared memory. */
-export interface SharedData {
-  readonly hash: string;
-  readonly numRows: number;
-  readonly columns: readonly (readonly [string, Column])[];
 }
 
 /** Sent to a thread ahead of its first call for a run. */

@@ -2,6 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import type { Column } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { loadShards } from "../../io/shards/index.ts";
 import { cacheShards } from "../../io/shards/read-shards.ts";
@@ -16,11 +17,17 @@ import type { Task } from "../../tuning/task.ts";
 import { needsRowNumbers, type Tuning } from "../../tuning/tuning.ts";
 import { tuningOf } from "../experiment/to-tuning.ts";
 import { schemaOf } from "../inspect.ts";
-import type { SharedData } from "../local/messages.ts";
 import { bytesOf, isHeldWhole } from "../memory/estimate.ts";
 import { type Plan, type RunRecord, readRun, requireDocument } from "../records.ts";
 import { runKeys } from "../run-keys.ts";
 import { type Round, readRound } from "./rounds.ts";
+
+/** A run's data, in shared memory. */
+export interface SharedData {
+  readonly hash: string;
+  readonly numRows: number;
+  readonly columns: readonly (readonly [string, Column])[];
+}
 
 /** A fit that needs this much is slow enough for a collection before it to go unnoticed. */
 const MIN_COLLECTED_MB = 250;

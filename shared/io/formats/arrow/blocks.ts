@@ -5,7 +5,7 @@ import { FanfoldError, InputError, messageOf } from "../../../base/errors.ts";
 import { quote } from "../../../base/wording.ts";
 import { type Block, type ReadContext, STREAMED_BLOCK_VALUES } from "../../block.ts";
 import { checkHeader } from "../../names.ts";
-import type { SourceFile } from "../../source.ts";
+import type { SourceFile } from "../../sources/listing.ts";
 import { checkDecompressedSize, type FileBytes } from "../file-bytes.ts";
 import { fieldAt, flattenFields, isVectorStruct } from "../nested.ts";
 import { valueCells } from "../value-cells.ts";
