@@ -31,7 +31,7 @@ const TREE_WORKLOADS = ["forest", "boost"];
 
 interface Result {
   readonly seconds: number;
-  /** Of a Python peer: the whole process, as fanfold's is timed. */
+  /** The seconds of a Python peer's whole process, which is how fanfold is timed. */
   readonly withStartUp?: number;
   readonly peakMb: number;
   readonly best: number;
@@ -70,7 +70,7 @@ async function pythonPeer(workload: string, ...options: string[]): Promise<Resul
   return results.reduce((a, b) => (b.seconds < a.seconds ? b : a));
 }
 
-/** With seeded folds: PySpark checks a fold column row by row in Python, which would flatter us. */
+/** With seeded folds: PySpark checks a fold column row by row in Python, which would bias the comparison in our favour. */
 function spark(workload: string): Promise<Result> {
   const experiment = JSON.parse(readFileSync(referencePath("bench", `${workload}.json`), "utf8"));
   experiment.data.uri = referencePath("bench", experiment.data.uri);

@@ -20,7 +20,7 @@ await build({
 });
 process.once("exit", () => rmSync(STEP));
 
-/** Of plan, of all the fits, and of the refit. */
+/** Measures plan, all the fits, and the refit, each apart. */
 export async function measureSteps(store: string, runId: string, experimentFile: string): Promise<StepMeasure[]> {
   const steps: StepMeasure[] = [];
   for (const step of ["plan", "evaluate", "refit"])

@@ -18,7 +18,7 @@ import { inputOf, keyOf, namedRunId } from "./support/origin.ts";
 import { settings, store } from "./support/stack.ts";
 import { ERRORS, type Refusal, type State } from "./support/states.ts";
 
-/** Of the account's quota, left to the API even where a run's share is all of it. */
+/** This many of the account's concurrent Lambdas are left to the API, even where a run's share is all of it. */
 const MIN_SPARE = 2;
 
 /** The execution exists already, so there is nothing to launch. */

@@ -43,16 +43,16 @@ export interface FanfoldProps {
   readonly stages?: string;
   /** Retuning on a timetable, by name. */
   readonly schedules?: Readonly<Record<string, FanfoldSchedule>>;
-  /** Of the function that each fit runs on first. Without it, 1,769, which has one whole vCPU. */
+  /** The memory of the function that each fit runs on first. Without it, 1,769, which has one whole vCPU. */
   readonly memoryMb?: number;
   /**
    * Of the function for fits that need more or have died once, and of plan, reduce and the refit.
    * Without it, 3,008, the most that a new account allows, or `memoryMb` if that is more.
    */
   readonly largeMemoryMb?: number;
-  /** Of one invocation. A longer fit pauses and goes on in another. Without it, 900, which is Lambda's most. */
+  /** The timeout of one invocation. A longer fit pauses and goes on in another. Without it, 900, which is Lambda's most. */
   readonly timeoutSeconds?: number;
-  /** Of one execution. A run that takes longer fails, and can be resumed. Without it, 24. */
+  /** The timeout of one execution. A run that takes longer fails, and can be resumed. Without it, 24. */
   readonly runTimeoutHours?: number;
   /** What no experiment's `limits` can exceed. Without it, 100,000 fits, 500 dollars and 1,000 invocations at once. */
   readonly caps?: Partial<Limits>;

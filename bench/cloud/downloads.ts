@@ -34,7 +34,7 @@ class CountingStore extends FolderStore {
   }
 }
 
-/** Of a function's first fit, and of its next, which is on another fold. */
+/** Measures what a function downloads for its first fit, and for its next, which is on another fold. */
 export const measureDownloads = (numRows: number, capacity: StackCapacity) =>
   inScratchFolder(async (folder) => {
     const [runId, bucket] = ["downloads", join(folder, "bucket")];

@@ -1,5 +1,5 @@
 // Wall time and cost on AWS, worked out from measured overheads and list prices. Both sides are given the same time for
-// a fit, which flatters Spark.
+// a fit, which favours Spark.
 import { reserveUsd, worstItemUsd } from "../../shared/run/budget/worst-case.ts";
 import { costOf, formatUsd } from "../../shared/run/cost.ts";
 import type { StackCapacity } from "../../shared/run/host.ts";

@@ -10,7 +10,7 @@ export interface Workload {
   readonly numbers: number;
   /** How many categories each further feature has. */
   readonly categories: readonly number[];
-  /** Of a booster's label, if it is not a number. */
+  /** How many classes a booster's label has. Left out for a numeric label. */
   readonly classes?: number;
   /** If set, KMeans is fitted and not a booster. */
   readonly clustering?: { readonly k: number; readonly maxIter: number };
@@ -44,10 +44,10 @@ function generate({ numbers, categories, classes = 2 }: Workload, rows: number, 
   const columns = allocateSlots(rows, numbers + categories.length + 1);
   const scores = columns[columns.length - 1];
   for (const [slot, values] of columns.slice(0, numbers).entries()) {
-    const [slope, before] = [fixed.nextGaussian() / Math.sqrt(numbers), columns[Math.max(slot - 1, 0)]];
+    const [coefficient, before] = [fixed.nextGaussian() / Math.sqrt(numbers), columns[Math.max(slot - 1, 0)]];
     for (let row = 0; row < rows; row++) {
       values[row] = random.nextGaussian();
-      scores[row] += slope * values[row] * (slot % 3 === 2 ? before[row] : 1);
+      scores[row] += coefficient * values[row] * (slot % 3 === 2 ? before[row] : 1);
     }
   }
   for (const [at, count] of categories.entries()) {

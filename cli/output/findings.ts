@@ -37,7 +37,7 @@ function columnsText({ columnImportance = [], metricName, largerIsBetter }: Tuni
   return `${shown.join(", ")}${rest} (importance: the ${largerIsBetter ? "fall" : "rise"} in ${metricName} when it is shuffled)`;
 }
 
-/** Of many classes, those that are predicted worst. */
+/** A table of the classes' scores. If there are many, it shows those that are predicted worst. */
 export function classTable(classes: readonly ClassMetrics[]): string {
   const shown = classes.length > MAX_CLASSES ? classes.toSorted((a, b) => a.f1 - b.f1).slice(0, MAX_CLASSES) : classes;
   const columns = [

@@ -7,7 +7,7 @@ export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/g
 
 export const printJson = (value: unknown): void => console.log(JSON.stringify(value, undefined, 2));
 
-/** For stderr. */
+/** Prints a line to stderr, which leaves stdout to the results. */
 export const say = (text: string): void => console.error(printable(text));
 
 /** A word for a command that the user may paste into a shell. */

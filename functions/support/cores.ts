@@ -67,7 +67,7 @@ class FitThread {
 /** They stay for as long as the function is warm, with the prefixes that they have fitted. */
 const threads: FitThread[] = [];
 
-/** Gives back their memory. */
+/** Ends the worker threads, to free their memory. */
 export async function stopThreads(): Promise<void> {
   await Promise.all(threads.splice(0).map((thread) => thread.stop()));
 }

@@ -1,4 +1,4 @@
-/** Of the invocation's time, kept for saving a fit's state, or for scoring it and writing the result. */
+/** The share of the invocation's time that is kept for saving a fit's state, or for scoring it and writing the result. */
 const RESERVED_SHARE = 0.1;
 const MIN_RESERVE_MS = 3000;
 /** The next iteration may be this many times as slow as the slowest so far. */

@@ -26,7 +26,7 @@ export const SERVICE_ERRORS = [
   "Lambda.ClientExecutionTimeoutException",
 ];
 
-/** As a Catch gives it. */
+/** An error as a Step Functions Catch passes it on. */
 export interface CaughtError {
   readonly Error: string;
   readonly Cause?: string;

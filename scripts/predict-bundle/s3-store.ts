@@ -64,7 +64,7 @@ class SignedReader implements Pick<Store, "uri" | "get" | "head" | "list"> {
     return objects;
   }
 
-  /** Of the object or, with a `query`, of the bucket. Undefined if there is no such object. */
+  /** Sends a request for the object or, with a `query`, for the bucket. Undefined if there is no such object. */
   private async request(method: string, key: string, query?: string) {
     const domain = region?.startsWith("cn-") ? "amazonaws.com.cn" : "amazonaws.com";
     const endpoint = env.AWS_ENDPOINT_URL_S3 ?? env.AWS_ENDPOINT_URL ?? `https://s3.${region}.${domain}`;

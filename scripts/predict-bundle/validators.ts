@@ -1,4 +1,4 @@
-// Of a saved validator, only the best model predicts. Reading just that keeps all of tuning out of the bundle.
+// A saved validator predicts with its best model alone. Reading just that keeps all of tuning out of the bundle.
 import { registerStages } from "../../shared/persistence/registry.ts";
 import type { SavedStage } from "../../shared/persistence/saved-form.ts";
 import { declareStage } from "../../shared/pipeline/declare.ts";

@@ -2,7 +2,7 @@
 import type { APIGatewayProxyEvent, APIGatewayProxyResult } from "aws-lambda";
 import { type ApiRequest, type ApiResponse, jsonResponse, type Router } from "./router.ts";
 
-/** Of a Lambda's result, in which the body is a JSON string. */
+/** The limit on a Lambda's result, in which the body is a JSON string. */
 const MAX_RESULT_BYTES = 6_000_000;
 /** Leaves room for each of its quotes to be escaped. */
 export const MAX_REPORT_BYTES = 4_000_000;

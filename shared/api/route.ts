@@ -10,14 +10,14 @@ export interface Route {
   readonly headers?: z.ZodObject;
   /** An experiment may be JSON or YAML, and the run service checks it. Any other body is JSON. */
   readonly body?: z.ZodType | "experiment";
-  /** Without it, 200. */
+  /** The HTTP status of a success. The default is 200. */
   readonly status?: number;
   readonly response: z.ZodType;
   /** When it gives each other status, beyond the 400 and 500 that any route can. */
   readonly otherwise?: Readonly<Record<number, string>>;
 }
 
-/** By operation id. */
+/** The routes, by their OpenAPI operation ids. */
 export type RouteTable = Readonly<Record<string, Route>>;
 
 type Frozen<T> = T extends object ? { readonly [Key in keyof T]: Frozen<T[Key]> } : T;

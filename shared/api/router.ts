@@ -11,7 +11,7 @@ export const MAX_BODY_BYTES = 4_000_000;
 
 export interface ApiRequest {
   readonly method: string;
-  /** Still percent-encoded. */
+  /** The path as it was sent, still percent-encoded. */
   readonly path: string;
   readonly query?: Readonly<Record<string, string | undefined>>;
   /** Names may be in any case. */

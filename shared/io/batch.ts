@@ -9,7 +9,7 @@ export interface Batch {
 
 /** What must be known of a column to set memory aside for it. */
 export interface Layout extends Field {
-  /** Of a vector. */
+  /** The number of slots, if the column holds vectors. */
   readonly size: number;
   readonly sparse: boolean;
   /** No fewer than the items of all arrays, or the entries of all vectors. */

@@ -12,7 +12,7 @@ export type NumberHabit = DecimalMark | "plain" | "unknown";
 export interface Cells {
   /** The values, where the format gives them a type other than text, or most are plainly written numbers. */
   readonly typed?: Column;
-  /** Of `typed` numbers that were written with a mark: the row of one in which it cannot be between thousands, or -1. */
+  /** The decimal mark in `typed`'s numbers. `sureRow` is a row where it cannot mark thousands, as in 1.5 but not 1.500, or -1. */
   readonly fractions?: { readonly mark: DecimalMark; readonly sureRow: number };
   /** The rows that are null in `typed` for not being plain numbers, and their text. */
   readonly rest?: { readonly rows: Int32Array; readonly text: StringColumn };
@@ -41,15 +41,15 @@ export const STREAMED_BLOCK_VALUES = 2 ** 14;
 /** Consecutive rows of one file. It is valid until the next block is asked for. */
 export interface Block {
   readonly numRows: number;
-  /** As the file spells them. */
+  /** The columns' names, as the file spells them. */
   readonly names: readonly string[];
   /** Rows name their own columns, so that a name may be absent from the whole file. */
   readonly open?: boolean;
   readonly habit?: NumberHabit;
-  /** Only with `everyRow`. */
+  /** The rows that could not be parsed. They are listed only with `everyRow`. */
   readonly broken?: readonly BrokenRow[];
   cells(column: number, declared?: ColumnType): Cells;
-  /** Such as `data.csv, line 7`. */
+  /** Where a row is, for a message, such as `data.csv, line 7`. */
   place(row: number): string;
 }
 
@@ -59,7 +59,7 @@ export interface ReadContext {
   readonly options: DataOptions;
   /** Each row is to get an answer: none is taken for units or totals, an empty one counts, and a broken line fails alone. */
   readonly everyRow?: boolean;
-  /** Of a file's columns, the positions of those that will be asked for. */
+  /** Given a file's column names, the positions of those that will be asked for. */
   wanted(names: readonly string[]): number[];
   /** How many of these the caller named. Undefined if it named none at all. */
   countAsked(names: readonly string[]): number | undefined;

@@ -37,7 +37,7 @@ export class ColumnChoice {
     return resolveNames(names, this.asked, (name) => rulesFor(name, this.job).use === "output", note);
   }
 
-  /** Of a name that `resolve` gave. */
+  /** Whether a column is to be read. `name` is as `resolve` gave it. */
   wants(name: string): boolean {
     return this.wanted?.has(name) ?? true;
   }

@@ -1,6 +1,6 @@
 /** The most that a data source may hold. Past any of these, reading stops with an InputError. */
 export const DATA_LIMITS = {
-  /** Of one line, or of one record that spans lines. */
+  /** The bytes of one line, or of one record that spans lines. */
   recordBytes: 16 * 2 ** 20,
   columns: 20_000,
   /** The size of a vector, and so libsvm's largest index. */
@@ -11,9 +11,9 @@ export const DATA_LIMITS = {
   /** A compressed file may grow to this size whatever it began as, and further only within `expansion`. */
   decompressedBytes: 256 * 2 ** 20,
   expansion: 200,
-  /** In the wanted columns of one Parquet row group. */
+  /** The values in the wanted columns of one Parquet row group. */
   rowGroupValues: 2 ** 28,
-  /** Of a workbook's table of texts, which is held in memory. */
+  /** The bytes of a workbook's table of texts, which is held in memory. */
   sharedTextBytes: 128 * 2 ** 20,
 } as const;
 

@@ -45,7 +45,7 @@ export const dataOptionsSchema = z
     replace: z
       .record(z.string(), z.record(z.string(), z.string()))
       .describe(
-        'By text column: cells to read as others, such as {label: {"1.0": "1"}}. Among numbers or dates, a word that is read as "" is a gap.',
+        'By text column: cells to read as others, such as {label: {"1.0": "1"}}. Among numbers or dates, a word that is read as "" is a missing value.',
       ),
     strip: z
       .record(z.string(), z.string().min(1))

@@ -28,7 +28,7 @@ type Way = Reading | null;
 
 /** What a scan of some files found, as plain JSON. */
 export interface Survey {
-  /** Of each file's content. */
+  /** A hash of each file's content. */
   readonly digests: readonly string[];
   /** The wanted columns, with each way in which some of their cells were converted. */
   readonly columns: readonly { readonly name: string; readonly tally: Tally; readonly used: readonly Way[] }[];

@@ -10,7 +10,7 @@ import { addTallies, type Tally } from "./typing/tally.ts";
 interface Settlement {
   readonly fields: Field[];
   readonly readings: Readings;
-  /** The same in full, as a model saves them. */
+  /** The readings together with the user's options, as a model saves them. */
   readonly columnReadings: ColumnReadings;
   readonly unread: string[];
   readonly notes: string[];

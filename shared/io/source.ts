@@ -12,7 +12,7 @@ import { filesMatching, wildcardOf } from "./sources/wildcards.ts";
 export interface Source {
   readonly uri: string;
   readonly files: readonly SourceFile[];
-  /** Of a Delta table: the files of its log that chose `files`. */
+  /** If the source is a Delta table, the files of its log that chose `files`. */
   readonly log?: readonly SourceFile[];
 }
 

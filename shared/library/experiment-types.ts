@@ -12,7 +12,7 @@ export type StageType = {
   [Name in keyof Classes]: Classes[Name] extends { readonly prototype: Component } ? Name : never;
 }[keyof Classes];
 
-/** By name, with the comments that editors show. */
+/** A stage's params by name, with the comments that editors show. */
 type ParamsOf<C extends Component> = C["settings"];
 type ParamsOfType<Type extends StageType> = ParamsOf<Classes[Type]["prototype"]>;
 

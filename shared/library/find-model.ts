@@ -21,7 +21,7 @@ export interface ModelPlace {
 export interface FoundModel extends Location {
   /** Known where the model was asked for by name or run id. */
   readonly runId?: string;
-  /** Of the name. */
+  /** Which version of the name it is, if the model was asked for by name. */
   readonly version?: number;
 }
 

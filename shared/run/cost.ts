@@ -1,4 +1,4 @@
-/** US dollars. */
+/** What AWS charges, in US dollars. */
 export interface Prices {
   readonly gbSecond: number;
   readonly invocation: number;
@@ -31,7 +31,7 @@ export const costOf = (usage: Usage, prices: Prices): number =>
 
 export const formatUsd = (usd: number): string => `$${usd >= 0.1 ? usd.toFixed(2) : usd.toPrecision(2)}`;
 
-/** To two digits. */
+/** Rounds up to two significant digits. */
 export function roundUpUsd(usd: number): number {
   const step = 10 ** (Math.floor(Math.log10(usd)) - 1);
   return Number((Math.ceil(usd / step) * step).toPrecision(2));

@@ -144,6 +144,6 @@ export function testWarnings(test: TestScores | undefined): string[] {
   const share = `${grouped(test.skippedRows)} of the ${counted(test.rows + test.skippedRows, "test row")}`;
   return [
     `The model gives no answer for ${share}, so its test score rests on the other ${grouped(test.rows)}. ` +
-      'To answer them all, fill the gaps, or set handleInvalid to "keep" where it is "skip".',
+      'To answer them all, fill in the missing values, or set handleInvalid to "keep" where it is "skip".',
   ];
 }

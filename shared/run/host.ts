@@ -16,7 +16,7 @@ export interface Capacity {
   readonly caps?: Partial<Limits>;
   /** Present on a stack. */
   readonly lambda?: {
-    /** Of the function that fits run on first. `memoryMb` above is that of the larger one. */
+    /** The memory of the function that fits run on first. `memoryMb` above is that of the larger function. */
     readonly memoryMb: number;
     readonly timeoutSeconds: number;
     readonly prices: Prices;
@@ -30,7 +30,7 @@ export const isStack = (capacity: Capacity): capacity is StackCapacity => capaci
 /** The process that a step runs in. */
 export interface Host {
   readonly capacity: Capacity;
-  /** Of the code of the user's own stages, if any is loaded. */
+  /** A hash of the code of the user's own stages, if any is loaded. */
   readonly stagesHash?: string;
   /** True once it is time to save a fit's state and go on in a new invocation. */
   shouldPause?(): boolean;

@@ -2,7 +2,7 @@ import type { DataFrame } from "../frame/data-frame.ts";
 import { loadShards, type ShardJob, ShardLostError, type ShardManifest, shardSource } from "../io/shards/index.ts";
 import type { Store } from "../store/store.ts";
 
-/** For a step that may read the source. Others leave a lost shard to plan. */
+/** Loads the data, and shards the source again if a shard is lost. Steps that may not read the source leave that to plan. */
 export async function loadOrRebuild(
   store: Store,
   manifest: ShardManifest,

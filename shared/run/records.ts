@@ -33,13 +33,13 @@ export interface Sources {
 export interface Plan {
   readonly sources: Sources;
   readonly data: ShardManifest;
-  /** Of the test rows, if there are any. */
+  /** A hash of the test rows, if there are any. */
   readonly testHash?: string;
   readonly survey: FoldSurvey;
   readonly estimate: Estimate;
   /** Lets a run be ranked as it goes by a reader that lacks the user's evaluator. Early plans lack it. */
   readonly metric?: { readonly name: string; readonly largerIsBetter: boolean };
-  /** Of the code of the user's own stages, if the run uses any. */
+  /** A hash of the code of the user's own stages, if the run uses any. */
   readonly stagesHash?: string;
   /** What one fit is expected to need. */
   readonly memoryMb: number;

@@ -5,7 +5,7 @@ import { sha256 } from "../base/json.ts";
 import { quote } from "../base/wording.ts";
 import type { TaskAddress } from "../tuning/task.ts";
 
-/** Also a valid start of an execution's name. */
+/** A run's id must also be a valid start of a Step Functions execution's name. */
 export const RUN_ID = /^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$/;
 
 export const RUN_INDEX = "index";
@@ -16,7 +16,7 @@ export const REUSE_INDEX = "reuse";
 /** All that fanfold puts at the top of a store. */
 export const STORE_FOLDERS = ["runs", "scratch", "models", RUN_INDEX, UPLOADS, REUSE_INDEX];
 
-/** The same for the same `identity`; without one, new. */
+/** A run's id. The same `identity` gives the same id, and without one each id is new. */
 export function runIdFor(name: string, identity?: string): string {
   const slug = name
     .toLowerCase()
@@ -80,7 +80,7 @@ export function runKeys(runId: string) {
   };
 }
 
-/** Sorts newest first. */
+/** The key of a run's entry in the index. Such keys sort newest first. */
 export const indexKey = (runId: string, createdAt: string): string =>
   `${RUN_INDEX}/${String(1e14 - 1 - Date.parse(createdAt))}_${runId}`;
 

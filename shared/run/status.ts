@@ -18,9 +18,9 @@ export interface RunSummary {
   readonly origin: Origin;
   readonly createdAt: string;
   readonly status: "running" | "succeeded" | "failed" | "cancelled";
-  /** Of a failed run. */
+  /** Why the run failed, if it did. */
   readonly error?: Failure;
-  // Of a run that succeeded.
+  // The metric that chose the winner, once the run has succeeded.
   readonly metricName?: string;
   readonly positiveLabels?: Report["positiveLabels"];
   readonly bestMetric?: number;
@@ -39,11 +39,11 @@ export interface RunStatus extends RunSummary {
   readonly failed: number;
   /** The most fits that the run can come to; 0 until it is planned. Once the search has ended, the number that it took. */
   readonly total: number;
-  /** On a stack. */
+  /** What the run has spent, if it is on a stack. */
   readonly cost?: CostStatus;
   /** When the last result came. Like the two below, it is left out once the run has succeeded. */
   readonly lastResultAt?: string;
-  /** Of a run that is going: how long the remaining fits will take at the pace so far, without the refit. */
+  /** While the run is going: how long the remaining fits will take at the pace so far, without the refit. */
   readonly secondsLeft?: number;
   readonly partialRanking?: PartialRanking;
 }

@@ -30,12 +30,12 @@ export interface Store {
   uri(key: string): string;
   /** Undefined if the key does not exist. The bytes start at a multiple of 8 in their buffer. */
   get(key: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
-  /** For objects too large to hold. Throws NotFoundError if the key does not exist. */
+  /** Reads an object that is too large to hold in memory. Throws NotFoundError if the key does not exist. */
   stream(key: string, options?: ReadOptions): AsyncIterable<Uint8Array>;
   head(key: string): Promise<ObjectInfo | undefined>;
   /** False if a condition kept it from writing. */
   put(key: string, content: Uint8Array | string, options?: PutOptions): Promise<boolean>;
-  /** For objects too large to hold. `expectedBytes` need only be given for one of over 80 GB. */
+  /** Writes an object that is too large to hold in memory. `expectedBytes` need only be given for one of over 80 GB. */
   putStream(key: string, chunks: AsyncIterable<Uint8Array>, expectedBytes?: number): Promise<void>;
   /** Every object below the folder `prefix`, at any depth, sorted by key. `""` is the whole store. */
   list(prefix: string): Promise<ObjectInfo[]>;

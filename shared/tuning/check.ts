@@ -14,9 +14,9 @@ import {
   type Domain,
   firstCandidate,
   type Grid,
+  isIntegerRange,
   isLog,
   isRange,
-  isWhole,
   listSpace,
   type Range,
   type Space,
@@ -51,10 +51,10 @@ function checkRange({ estimator, search }: Tuning, grid: Grid, key: string, rang
     throw wrong('a grid search cannot list a range. Give a list of values, or set search.type to "random" or "tpe".');
   if (!(range.min < range.max)) throw wrong(`min (${range.min}) must be below max (${range.max}).`);
   if (isLog(range) && range.min <= 0) throw wrong(`a ${range.type} range must start above 0, not at ${range.min}.`);
-  if (isWhole(range) && ![range.min, range.max].every(Number.isInteger))
+  if (isIntegerRange(range) && ![range.min, range.max].every(Number.isInteger))
     throw wrong(`the ends of an ${range.type} range must be whole numbers.`);
   const { spec } = findParam(configure(estimator, firstCandidate(grid)), key);
-  if (spec.kind === "integer" && !isWhole(range))
+  if (spec.kind === "integer" && !isIntegerRange(range))
     throw wrong(`it must be ${spec.expects}. Use an integer or logInteger range.`);
 }
 
@@ -88,7 +88,7 @@ function checkSimpler({ estimator, space, validation }: Tuning): void {
   }
 }
 
-/** Needs no data. */
+/** Makes the checks that need no data, and throws an InputError at the first that fails. */
 export function checkTuning(tuning: Tuning): void {
   const { estimator, space, search, validation } = tuning;
   checkValidation(validation);

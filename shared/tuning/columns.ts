@@ -13,7 +13,7 @@ import { componentsOf, type Tuning } from "./tuning.ts";
 export interface ColumnRoles {
   /** The column of the data that the evaluator's label is, or is made from. */
   readonly label: string | undefined;
-  /** Its values are the classes. */
+  /** Whether the label column holds classes, and not a number to predict. */
   readonly labelIsClass: boolean;
   /** Columns of the data that a classifier reads as its label. Their classes are taken from all the rows. */
   readonly classColumns: readonly string[];

@@ -25,7 +25,7 @@ import type { Tuning } from "./tuning.ts";
 export interface Searched {
   readonly report: TuningReport;
   readonly bestParams: CandidateParams;
-  /** The best candidate's, by fold. */
+  /** The best candidate's diagnostics, for each fold. */
   readonly diagnostics: readonly (FoldDiagnostics | undefined)[];
   readonly blend?: BlendPlan;
   readonly readFoldModel: ReadFoldModel;
@@ -66,7 +66,7 @@ function foldModelsOf(
 const winnerOf = ({ estimator }: Tuning, { bestParams, report }: Searched) =>
   configure(estimator, withChosenIterations(bestParams, report.earlyStopping));
 
-/** A blend's columns are measured on its `model`. A single winner's need none, so they can be measured during the refit. */
+/** Measures the columns' importance. A blend needs its `model` for that. A single winner does not, so this can run during the refit. */
 export function measureWinner(
   tuning: Tuning,
   searched: Searched,

@@ -17,16 +17,25 @@ import type { ColumnImportance, TuningReport } from "./report.ts";
 import { countSplits } from "./settings.ts";
 import type { Tuning } from "./tuning.ts";
 
-// The cost is set by the rows that the search's fits were given, and not by a clock, so that results can be repeated.
-/** For each such row, how many may be predicted by one learner. */
+// Measuring should take a small share of a run's time. The budget is counted in "fitted rows", the training rows of
+// all the search's fits added up, and not by a clock, so that results can be repeated.
+/** How many rows the learners may predict, for each fitted row. */
 const PREDICTIONS_PER_FITTED_ROW = 0.04;
 const MIN_PREDICTIONS = 12_000;
-/** Where the search's own models are gone, one is fitted for the purpose. For each such row, it gets this many. */
+/**
+ * The search keeps no model of a single winner, so one is fitted for the purpose, on a sample that costs about 2% of
+ * the search: after 100 fits of 5,000 rows, on 10,000 rows or all that the fold has. The share is chosen for time alone.
+ * A model of a small sample may make less use of a column than the final model does, and so understate it.
+ */
 const TRAINING_ROWS_PER_FITTED_ROW = 0.02;
 const MIN_TRAINING_ROWS = 2000;
 const MAX_TRAINING_ROWS = 20_000;
+/** The most folds that are fitted, where one fold has too few validation rows. */
 const MAX_FITS = 3;
+/** The random stream that samples the validation rows, which keeps it apart from the folds' own draws. */
 const SAMPLE_STREAM = -4;
+/** A further fold is not worth using for this share of the planned rows, or less. */
+const TOLERATED_SHORTFALL = 0.25;
 
 interface WinnerFits {
   readonly winner: Estimator;
@@ -55,7 +64,7 @@ async function withFittedEncoders({ winner, context }: WinnerFits, data: DataFra
   return new Pipeline({ stages: [...leafStages(fitted).slice(0, count), ...stages.slice(count)] });
 }
 
-/** A shuffled gap would otherwise change which rows a model skips, and so which are scored. */
+/** Keeps the rows that the model predicts. Shuffling a missing value into another row would change which rows are scored. */
 function withAnsweredRows({ evaluator }: Tuning, { model, rows }: HeldOut): HeldOut {
   if (!evaluator.declaration.problem || model.transform(rows).numRows === rows.numRows) return { model, rows };
   return { model, rows: rows.takeRows(rowNumbersIn(model.transform(withRowNumbers(rows)))) };
@@ -109,12 +118,12 @@ export async function measureColumns(
   const plan = planImportance(numPredictions / ("winner" in source ? 1 : source.numMembers), columns.length);
 
   const { numFolds = 1 } = validation;
-  // Of a tiny table, one fold's rows are too few to order the columns.
+  // In a tiny table, one fold's rows are too few to order the columns.
   const numRefits = Math.min(Math.ceil(MIN_ROWS / report.folds[0].validationRows), MAX_FITS, numFolds);
   const numUsable = "winner" in source ? numRefits : source.hasEveryFold ? numFolds : 1;
   const parts: HeldOut[] = [];
   let lacking = plan.numRows;
-  for (let fold = lastFold; parts.length < numUsable && lacking > plan.numRows / 4; fold--) {
+  for (let fold = lastFold; parts.length < numUsable && lacking > plan.numRows * TOLERATED_SHORTFALL; fold--) {
     const { model, held } = fold === lastFold ? first : await fitFold(fold);
     const sample = Random.stream(validation.seed, SAMPLE_STREAM).shuffle(held.slice()).slice(0, lacking);
     lacking -= sample.length;

@@ -44,7 +44,7 @@ export class ParamGridBuilder {
     return this;
   }
 
-  /** For a validator's `estimatorParamMaps`. */
+  /** Every combination of the values, for a validator's `estimatorParamMaps`. */
   build(): ParamMap[] {
     const grid = this.buildSpace();
     const size = gridSize(grid);
@@ -60,7 +60,7 @@ export class ParamGridBuilder {
     });
   }
 
-  /** For a validator's `paramSpace`. It may hold ranges, and is never listed in full. */
+  /** The grid, for a validator's `paramSpace`. It may hold ranges, and is never listed in full. */
   buildSpace(): Grid {
     return Object.fromEntries(Array.from(this.dimensions, ([key, { domain }]) => [key, domain]));
   }

@@ -5,19 +5,19 @@ import type { ThresholdRule } from "./threshold/rule.ts";
 export interface Scores {
   readonly foldMetrics: readonly (number | null)[];
   readonly avgMetric: number | null;
-  /** Over the folds, dividing by their number, as PySpark does. */
+  /** The standard deviation over the folds, dividing by their number, as PySpark does. */
   readonly stdMetric: number | null;
-  /** Those with one class to rank, if there are any. Spark's 0 or 1 stands for them in the figures above. */
+  /** The folds that have only one class to rank, if there are any. Spark's 0 or 1 stands for them in the figures above. */
   readonly undefinedFolds?: readonly number[];
   /** The mean without `undefinedFolds`. */
   readonly avgOfDefinedFolds?: number | null;
 }
 
-/** Of a candidate whose learner stopped early in each fold. */
+/** How many iterations a candidate needs, if its learner stopped early in each fold. */
 export interface EarlyStoppingReport {
-  /** Where the mean of the folds' validation curves is lowest. The refit runs this many. */
+  /** The iteration at which the mean of the folds' validation curves is lowest. The refit runs this many. */
   readonly iterations: number;
-  /** Each fold's own best, at which it was scored. */
+  /** Each fold's own best iteration, at which it was scored. */
   readonly foldIterations: readonly number[];
   /** The estimated share by which scoring each fold at its own best lowers the loss. Needs two folds or more. */
   readonly optimism?: number;
@@ -29,7 +29,7 @@ export interface CandidateReport extends Scores {
   readonly params: CandidateParams;
   /** How many rows its score rests on in each fold. Early reports lack it. */
   readonly scoredRows?: readonly (number | null)[];
-  /** From 1. Those that were scored in full come first, then those stopped early, then those without a score. */
+  /** The best has rank 1. Candidates that were scored in full come first, then those stopped early, then those without a score. */
   readonly rank: number;
   /** Why there is no `avgMetric`. */
   readonly error?: string;
@@ -39,7 +39,7 @@ export interface CandidateReport extends Scores {
   readonly tiedWithBest?: boolean;
   /** The further `metrics`, by name. */
   readonly metrics?: Readonly<Record<string, Scores>>;
-  /** On the training rows, if `trainScores` was set. */
+  /** Its scores on the training rows, if `trainScores` was set. */
   readonly train?: Scores;
   readonly earlyStopping?: EarlyStoppingReport;
 }
@@ -47,7 +47,7 @@ export interface CandidateReport extends Scores {
 export interface FoldReport {
   readonly trainRows: number;
   readonly validationRows: number;
-  /** Of the validation rows, for every class in the data. */
+  /** How many validation rows each class of the data has. */
   readonly labelCounts?: Readonly<Record<string, number>>;
 }
 
@@ -92,7 +92,7 @@ export interface ClassMetrics {
   readonly f1: number;
 }
 
-/** Of predicting the positive class wherever its probability is above some threshold. Rows count by the evaluator's weights. */
+/** The scores of predicting the positive class wherever its probability is above some threshold. Rows count by the evaluator's weights. */
 export interface DecisionScores {
   /** Null if no row is predicted positive. */
   readonly precision: number | null;
@@ -104,7 +104,7 @@ export interface DecisionScores {
   readonly predictedPositive: number;
 }
 
-/** Of a model of two classes, on the validation rows of all folds. */
+/** How a model of two classes does as its threshold moves, on the validation rows of all folds. */
 export interface Curves {
   readonly positiveLabel: string;
   readonly positiveShare: number;
@@ -137,7 +137,7 @@ export interface ModelFindings {
   readonly classMetrics?: readonly ClassMetrics[];
   readonly curves?: Curves;
   readonly threshold?: ThresholdReport;
-  /** Largest first. */
+  /** How much each column matters, largest first. */
   readonly columnImportance?: readonly ColumnImportance[];
 }
 
@@ -153,7 +153,7 @@ export interface TuningReport extends ModelFindings {
   readonly bestIndex: number;
   readonly bestParams: CandidateParams;
   readonly bestMetric: number;
-  /** The selected candidate's. */
+  /** Where the selected candidate stopped, if its learner stops early. */
   readonly earlyStopping?: EarlyStoppingReport;
   /** The simplest candidate within one standard error of the best mean. Needs two folds or more. */
   readonly oneStandardErrorIndex?: number;

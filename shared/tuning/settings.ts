@@ -46,7 +46,7 @@ const commonParams = {
     default: false,
   }),
   outerFolds: param.integer(
-    "Repeat the whole search inside this many outer folds, for an estimate that selection has not flattered.",
+    "Repeat the whole search inside this many outer folds, for an estimate that selection has not biased.",
     {
       ...ours,
       min: 2,

@@ -21,11 +21,11 @@ export interface Task {
 
 /** The validation loss of a fit that stopped early. */
 export interface ValidationCurve {
-  /** How many it ran. */
+  /** How many iterations the fit ran. */
   readonly iterations: number;
   readonly bestIteration: number;
   readonly bestLoss: number;
-  /** At the iterations that `condenseCurve` samples. */
+  /** The loss at the iterations that `condenseCurve` samples. */
   readonly losses: readonly number[];
   /** It stopped on the fold's validation rows, not on rows of its own. */
   readonly onScoredRows: boolean;

@@ -18,7 +18,7 @@ test("dropMissing leaves out and counts rows whose number is blank, NA, NaN or i
   expect(notes).toContainEqual(expect.stringContaining('left out 4 rows with no value for "y"'));
 });
 
-test("among words, NA is a gap unless missing says otherwise, and None is a class", async () => {
+test("among words, NA is a missing value unless `missing` says otherwise, and None is a class", async () => {
   const labels = ["mild", "NA", "None", "", "severe"];
   expect((await read(labels, { dropMissing: ["y"] })).rows).toEqual(["0,mild", "2,None", "4,severe"]);
   expect((await read(labels, { dropMissing: ["y"], missing: [] })).rows).toHaveLength(4);

@@ -235,7 +235,7 @@ test("out-of-fold predictions cover each row once, from the model that did not s
   );
 });
 
-test("nested cross-validation is not flattered by selecting among noise", async () => {
+test("nested cross-validation is not biased by selecting among noise", async () => {
   // Each candidate's error is luck, drawn anew for each set of training rows.
   const luck = ({ x }, rows) =>
     1 +

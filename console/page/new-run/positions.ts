@@ -4,7 +4,7 @@ import { type Document, isMap, isNode, isScalar, isSeq, parseDocument, visit } f
 export interface Span {
   readonly start: number;
   readonly end: number;
-  /** From 1. */
+  /** Lines count from 1. */
   readonly line: number;
 }
 

@@ -86,8 +86,8 @@ export function binsOf({ scale, values }: Axis): Bins {
   const rangeOf = (value: unknown) =>
     Math.min(RANGE_BINS - 1, Math.floor((RANGE_BINS * (along(value) - low)) / (high - low)));
   const ranges = [...new Set(values.map(rangeOf))];
-  const isWhole = values.every(Number.isInteger);
-  const short = (value: unknown) => String(isWhole ? value : Number(Number(value).toPrecision(2)));
+  const areIntegers = values.every(Number.isInteger);
+  const short = (value: unknown) => String(areIntegers ? value : Number(Number(value).toPrecision(2)));
   const labelOf = (range: number) => {
     const inside = values.filter((value) => rangeOf(value) === range);
     return [...new Set([short(inside[0]), short(inside.at(-1))])].join(" to ");

@@ -32,7 +32,7 @@ export function BlendMembers({ report, blend }: BlendProps) {
   const gain = ((blend.avgMetric ?? 0) - report.bestMetric) * (report.largerIsBetter ? 1 : -1);
   const hint = [
     `The saved model is a weighted mean of ${counted(blend.members.length, "candidate")}: ${describeBlend(blend)}.`,
-    gain < 0 && "The best candidate's score is flattered by having been picked on these rows, and the blend's is not.",
+    gain < 0 && "The best candidate's score is optimistic, as it was picked on these rows, and the blend's is not.",
     report.threshold && "These scores are from before the threshold was chosen.",
   ];
   return (

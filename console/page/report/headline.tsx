@@ -31,7 +31,7 @@ function Figures({ report }: { report: Report }) {
       </Stat>
       {nested && (
         <Stat name="Nested estimate" value={formatScore(nested.avgMetric)}>
-          ± {formatScore(nested.stdMetric)}, not flattered by selection
+          ± {formatScore(nested.stdMetric)}, not biased by selection
         </Stat>
       )}
       {test && (

@@ -78,7 +78,7 @@ function ParamPlot({ report, axis }: { report: TuningReport; axis: Axis }) {
 interface ParamPlotsProps {
   readonly report: TuningReport;
   readonly axes: readonly Axis[];
-  /** Of the stage whose candidates are drawn. */
+  /** The control that chooses the stage whose candidates are drawn. */
   readonly chooser: ComponentChildren;
 }
 

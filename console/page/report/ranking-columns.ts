@@ -10,7 +10,7 @@ const MAX_LEADING_METRICS = 3;
 
 export interface Column {
   readonly heading: string;
-  /** Of a param: its stage, which stands above the heading. */
+  /** In a param's column, the param's stage, which stands above the heading. */
   readonly owner?: string;
   /** What it sorts by. `index` is the candidate's place in the report. */
   value(index: number): number | string | null | undefined;

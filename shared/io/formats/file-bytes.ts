@@ -42,7 +42,7 @@ export class FileBytes {
     return bytes;
   }
 
-  /** Of the whole file if it was streamed to its end, and otherwise of the slices. */
+  /** A hash of the whole file if it was streamed to its end, and otherwise of the slices. */
   digest(): string {
     return this.whole ? this.streamed.digest("hex") : sha256([...this.slices].sort().join());
   }

@@ -75,7 +75,7 @@ class LibsvmScanner {
       throw this.fault(
         this.numFeatures
           ? `index ${index} is beyond the ${counted(this.numFeatures, "feature")} expected. Remove it, or raise data.numFeatures.`
-          : `index ${index} is beyond the limit of ${counted(DATA_LIMITS.numFeatures, "feature")}. Number the features without gaps.`,
+          : `index ${index} is beyond the limit of ${counted(DATA_LIMITS.numFeatures, "feature")}. Number the features consecutively.`,
       );
     }
     this.features.push(index - 1, this.number(colon + 1, end, "the value"));

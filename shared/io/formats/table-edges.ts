@@ -54,8 +54,8 @@ function countsUp(numbers: readonly number[]): boolean {
 
 const numbersIn = ({ cells }: TextRow) => cells.filter(isNumber).map(Number);
 
-function shapeOf(cell = ""): "date" | "fraction" | "whole" | "word" {
-  if (isNumber(cell)) return /[.,]/.test(cell) ? "fraction" : "whole";
+function shapeOf(cell = ""): "date" | "fraction" | "integer" | "word" {
+  if (isNumber(cell)) return /[.,]/.test(cell) ? "fraction" : "integer";
   return dateKind(cell.trim()) ? "date" : "word";
 }
 
@@ -82,7 +82,7 @@ function likenessToData(row: TextRow, below: readonly TextRow[]): "surely" | "pe
     if (shape === "word" ? mostAre((each) => each !== "word") : shape === "date" && !mostAre((each) => each === "date"))
       return undefined;
     if (shape === "word" ? column.includes(cell) : mostAre((each) => each !== "word"))
-      alike.add(mostAre((each) => each === shape) ? shape : "whole");
+      alike.add(mostAre((each) => each === shape) ? shape : "integer");
     else if (column.filter((each) => patternOf(each) === patternOf(cell)).length * 2 > column.length)
       alike.add("pattern");
   }
@@ -91,7 +91,7 @@ function likenessToData(row: TextRow, below: readonly TextRow[]): "surely" | "pe
   return alike.size > 0 ? "perhaps" : undefined;
 }
 
-/** As happens where files were joined. Each may have brought its byte-order mark. */
+/** Whether a row repeats the header, as happens where files were joined. Each file may have brought its byte-order mark. */
 export const repeatsHeader = (cells: readonly string[], names: readonly string[]): boolean =>
   names.length > 1 &&
   cells.length > 1 &&

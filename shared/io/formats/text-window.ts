@@ -6,7 +6,7 @@ const [LF, CR, END_OF_FILE_MARK] = [0x0a, 0x0d, 0x1a];
 /** The part of a UTF-8 text that is in memory: what a scanner left over, and the next chunk. */
 export class TextWindow {
   bytes: Buffer = Buffer.alloc(0);
-  /** Nothing follows `bytes`. */
+  /** Whether `bytes` reach the end of the file. */
   ended = false;
   /** The line on which `bytes` begins. */
   line = 1;

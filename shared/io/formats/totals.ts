@@ -40,7 +40,7 @@ const lastDigitOf = (value: number) => 10 ** -(String(value).split(".")[1]?.leng
 /** The numbers of one column above the last row. */
 class ColumnSum {
   sum = 0;
-  /** Those that are not 0. */
+  /** How many of the numbers are not 0. */
   addends = 0;
   count = 0;
   largest = 0;

@@ -9,7 +9,7 @@ import { type CellConverter, type Converted, Unreadable } from "./cell-converter
 export interface InputRows {
   readonly numRows: number;
   readonly inputs: readonly ModelInput[];
-  /** By input, and then by row. Null where a cell could not be read. */
+  /** The cells, indexed by input and then by row. Null where a cell could not be read. */
   readonly cells: readonly (readonly Cell[])[];
   /** Why a row cannot be read, by row. */
   readonly errors: ReadonlyMap<number, string>;
@@ -41,7 +41,7 @@ export function collectRows(
 
 /** Converted cells of one type, as a column. */
 export function columnOfInput({ name, type, size }: ModelInput, cells: readonly Cell[]): Column {
-  // A column that was whole stays so whatever it holds now, or one fraction would make the category 8 into "8.0".
+  // A column that held integers in training stays so whatever it holds now, or one fraction would make the category 8 into "8.0".
   if (type === "integer") return { ...columnFromCells(name, cells, "double"), integer: true } as Column;
   if (type === "boolean") {
     const known = cells.map((cell) => (typeof cell === "boolean" ? cell : null));

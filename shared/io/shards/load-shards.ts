@@ -7,9 +7,9 @@ import { readShards } from "./read-shards.ts";
 import { takeBatch } from "./shard-writer.ts";
 
 export interface LoadOptions {
-  /** Only these, in the manifest's order. Names that it lacks are ignored. */
+  /** Load only these columns, in the manifest's order. Names that it lacks are ignored. */
   readonly columns?: readonly string[];
-  /** Only these, which must ascend. */
+  /** Load only these rows, which must ascend. */
   readonly rows?: Int32Array;
   /** Puts the arrays in SharedArrayBuffers, so that threads receive them without a copy. */
   readonly shared?: boolean;

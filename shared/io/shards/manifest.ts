@@ -7,14 +7,14 @@ import { countRows } from "../assemble.ts";
 import type { Layout } from "../batch.ts";
 import type { ColumnReadings } from "../inputs/column-readings.ts";
 
-/** arrow.ts says how they differ. */
+/** The layout of a shard's file. arrow.ts says how the two differ. */
 export type ShardFormat = 1 | 2;
 export const SHARD_FORMAT = 2;
 
 export interface Shard {
-  /** Without it, 1. */
+  /** A shard that does not say has format 1. */
   readonly format?: ShardFormat;
-  /** Of its bytes, and so also its name. */
+  /** The hash of the shard's bytes, which also names its file. */
   readonly sha256: string;
   readonly bytes: number;
   readonly numRows: number;
@@ -36,7 +36,7 @@ export interface ShardManifest {
   readonly unread: readonly string[];
   /** About the memory that each column takes once it is loaded. */
   readonly columnBytes: Readonly<Record<string, number>>;
-  /** What was guessed. */
+  /** What the readers guessed, in sentences for the user. */
   readonly notes: readonly string[];
   readonly layouts: readonly Layout[];
   readonly shards: readonly Shard[];

@@ -4,7 +4,7 @@ export type NarrowArray = Int8Array | Int16Array | Int32Array | Float32Array | F
 
 export interface Narrowed {
   readonly values: NarrowArray;
-  /** Of an integer array: each number is its value over ten to this power. */
+  /** Where integers stand for decimals, their digits after the point: with 2, 1250 stands for 12.5. */
   readonly decimals?: number;
 }
 

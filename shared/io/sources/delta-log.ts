@@ -16,7 +16,7 @@ import {
 } from "./listing.ts";
 
 export interface DeltaVersion {
-  /** By their paths in the table's folder. */
+  /** Each data file's partition values, by its path in the table's folder. */
   readonly files: ReadonlyMap<string, Partitions>;
   /** What was read to find them. */
   readonly log: readonly SourceFile[];
@@ -146,8 +146,8 @@ export async function readDeltaLog(folder: string, log: readonly SourceFile[]): 
   const checkpoint = lastCheckpoint(log);
   const versionOf = ({ uri }: SourceFile) => Number(COMMIT.exec(slashed(uri))?.[1]);
   const commits = log.filter((file) => versionOf(file) > checkpoint.version);
-  const gap = commits.findIndex((file, at) => versionOf(file) !== checkpoint.version + 1 + at);
-  if (gap >= 0) throw lacks(`version ${checkpoint.version + 1 + gap}`);
+  const firstAbsent = commits.findIndex((file, at) => versionOf(file) !== checkpoint.version + 1 + at);
+  if (firstAbsent >= 0) throw lacks(`version ${checkpoint.version + 1 + firstAbsent}`);
 
   const replay = new Replay();
   const snapshot = [...checkpoint.parts];

@@ -27,10 +27,10 @@ const fileOf = (store: Store, { key, size, version }: ObjectInfo): SourceFile =>
   version,
 });
 
-/** With `/` between its parts, on Windows too. */
+/** The uri with `/` between its parts, on Windows too. */
 export const slashed = (uri: string): string => (isS3Uri(uri) ? uri : uri.replaceAll(sep, "/"));
 
-/** Of a uri below the folder. */
+/** The path from a folder to a uri below it. */
 export const pathBelow = (folder: string, uri: string): string => slashed(uri).slice(folder.length).replace(/^\//, "");
 
 export async function fileAt(uri: string): Promise<SourceFile | undefined> {
@@ -39,7 +39,7 @@ export async function fileAt(uri: string): Promise<SourceFile | undefined> {
   return object && fileOf(store, object);
 }
 
-/** At any depth, sorted, with markers and all. */
+/** Every file below the folder, at any depth, sorted. Markers such as _SUCCESS are included. */
 export async function filesBelow(folder: string): Promise<SourceFile[]> {
   const { store, key } = await locate(folder);
   return (await store.list(key)).map((object) => fileOf(store, object));

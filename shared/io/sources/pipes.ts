@@ -43,7 +43,7 @@ async function copy(uri: string): Promise<string> {
   }
 }
 
-/** As messages name it. */
+/** What messages call the pipe. */
 export const pipeName = (uri: string): string => (isStdin(uri) ? "stdin" : uri);
 
 /** The path of a file with all that the pipe gave. The same copy serves until `forgetPipe`, or the end of the process. */

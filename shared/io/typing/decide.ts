@@ -14,10 +14,18 @@ interface Verdict {
   readonly fault?: string;
 }
 
-const WHOLE: readonly Kind[] = ["integer", "padded", "huge", "pointGroups", "commaGroups"];
-const NUMBERS: readonly Kind[] = [...WHOLE, "wholeDecimal", "double", "point", "comma", "pointOrGroup", "commaOrGroup"];
+const INTEGERS: readonly Kind[] = ["integer", "padded", "huge", "pointGroups", "commaGroups"];
+const NUMBERS: readonly Kind[] = [
+  ...INTEGERS,
+  "wholeDecimal",
+  "double",
+  "point",
+  "comma",
+  "pointOrGroup",
+  "commaOrGroup",
+];
 const DATES: readonly Kind[] = ["date", "otherDate", "dmy", "mdy", "eitherDate", "dmyOrYmd"];
-const GAPS: readonly Kind[] = ["spaces", "missing"];
+const MISSING: readonly Kind[] = ["spaces", "missing"];
 const TEXT: Reading = { type: "string" };
 /** What a note says of a word that may be another one, mistyped. */
 const LOOKALIKES: Partial<Record<Kind, string>> = {
@@ -37,14 +45,14 @@ const shown = (sighting: Sighting) => (isStructure(sighting) ? sighting.text : q
 
 class Judge {
   private readonly values: Sighting[];
-  /** As messages name it. */
+  /** What messages call the column. */
   private readonly column: string;
 
   constructor(
     private readonly tally: Tally,
     private readonly rules: ColumnRules,
   ) {
-    this.values = this.outside(GAPS, tally.sightings);
+    this.values = this.outside(MISSING, tally.sightings);
     this.column = `column ${quote(rules.name)}`;
   }
 
@@ -97,7 +105,7 @@ class Judge {
     if (dateOrder && dateOrder !== "none") {
       const odd = [telling, contrary].find((sighting) => sighting && sighting.kind !== dateOrder);
       if (odd) return this.refuse(odd, `is not a date in the order ${dateOrder}. Correct it, or data.dateOrder.`);
-      return { reading: { type: "string", dates: dateOrder }, notes: this.gapNotes() };
+      return { reading: { type: "string", dates: dateOrder }, notes: this.missingNotes() };
     }
     if (contrary) return this.clash(telling, contrary, "Write all dates in one order.");
     const [dayOrYear] = this.among(["dmyOrYmd"]);
@@ -120,13 +128,13 @@ class Judge {
       (date) =>
         `${this.column} is taken for dates${order}, so that ${shown(date)} becomes ${quote(parseDate(date.text.trim(), dates))} (data.dateOrder; "none" keeps the text)`,
     );
-    return { reading: { type: "string", dates }, notes: [...notes, ...this.gapNotes()] };
+    return { reading: { type: "string", dates }, notes: [...notes, ...this.missingNotes()] };
   }
 
   private asBoolean(): Verdict {
     const [odd] = this.outside(["boolean", "yesNo", "integer", "wholeDecimal", "double", "point"]);
     if (odd) return this.refuse(odd, "is neither true nor false. Correct it, or list it under data.missing.");
-    return { reading: { type: "boolean" }, notes: this.gapNotes() };
+    return { reading: { type: "boolean" }, notes: this.missingNotes() };
   }
 
   /** Digits that a number would not keep. */
@@ -151,12 +159,12 @@ class Judge {
     }
     const [grouped] = this.among([decimal === "," ? "pointOrGroup" : "commaOrGroup"]);
     if (grouped && thousands === "") return this.refuse(grouped, "has a mark between thousands. Set data.thousands.");
-    const whole = this.outside([...WHOLE, ...(grouped ? [grouped.kind] : [])]).length === 0;
+    const areIntegers = this.outside([...INTEGERS, ...(grouped ? [grouped.kind] : [])]).length === 0;
     const guess = decimal === "," ? "a decimal comma" : grouped && "commas between thousands";
     const notes = guess && !given ? [`numbers are read with ${guess} (data.decimal)`] : [];
     const marked = telling.length + unclear.length > 0;
-    const type = whole && this.among(["huge"]).length === 0 ? "integer" : "double";
-    return { reading: { type, decimal: marked ? decimal : undefined }, notes: [...notes, ...this.gapNotes()] };
+    const type = areIntegers && this.among(["huge"]).length === 0 ? "integer" : "double";
+    return { reading: { type, decimal: marked ? decimal : undefined }, notes: [...notes, ...this.missingNotes()] };
   }
 
   private habitualMark(unclear: readonly Sighting[]): DecimalMark | undefined {
@@ -200,9 +208,10 @@ class Judge {
     return this.refuse(odd[0], `is not ${expected}, unlike ${others} of the column. ${remedy}`);
   }
 
-  private gapNotes(): string[] {
+  private missingNotes(): string[] {
     return this.among(["missing"], this.tally.sightings).map(
-      (gap) => `${this.column} has ${counted(gap.count, "cell")} such as ${shown(gap)}, read as missing (data.missing)`,
+      (sighting) =>
+        `${this.column} has ${counted(sighting.count, "cell")} such as ${shown(sighting)}, read as missing (data.missing)`,
     );
   }
 

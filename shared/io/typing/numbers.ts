@@ -19,7 +19,7 @@ const NOT_FINITE = /^(?:NaN|[+-]?(?:[Ii]nf(?:inity)?|INF))$/;
 const SPACED_GROUPS = /^[+-]?[1-9]\d{0,2}(?:[\u00a0\u202f\u2009 '’]\d{3})+(?:[.,]\d+)?$/;
 const GROUP_SPACES = /[\u00a0\u202f\u2009 '’]/g;
 
-/** In the order in which they are tried. */
+/** The ways to write a number, in the order in which they are tried. */
 const SHAPES: readonly (readonly [NumberKind, RegExp])[] = [
   ["padded", /^0\d+$/],
   ["integer", /^[+-]?\d+$/],

@@ -17,7 +17,7 @@ export interface Typing {
   readonly otherUse?: ColumnUse;
 }
 
-/** The same, for one column. */
+/** All that bears on one column's type, beside the data. */
 export interface ColumnRules {
   readonly name: string;
   readonly options: DataOptions;

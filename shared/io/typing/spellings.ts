@@ -62,7 +62,7 @@ function respeltAmong(dictionary: readonly string[]): Set<string> {
   return new Set(dictionary.length > MAX_CATEGORIES ? [] : dictionary.filter(isWord).filter(isRepeat));
 }
 
-/** Of each distinct text. Words that look like others, but would count as different, are marked. */
+/** How each distinct text is spelt. Words that look like others, but would count as different, are marked. */
 export function spellingsOf(dictionary: readonly string[], rules: ColumnRules): Spelling[] {
   let texts: Set<string> | undefined;
   let respelt: Set<string> | undefined;

@@ -23,7 +23,7 @@ export interface Tally {
 
 const MAX_EXAMPLE_LENGTH = 100;
 
-/** Leaves one of each kind. */
+/** Merges the sightings into one for each kind. */
 export function mergeSightings(sightings: readonly Sighting[]): Sighting[] {
   const byKind = new Map<Kind, Sighting>();
   for (const sighting of sightings) {

@@ -27,7 +27,7 @@ export interface Tuned {
   readonly bestModel: Model;
   readonly report: TuningReport;
   readonly candidates: readonly CandidateParams[];
-  /** By fold, then candidate. Undefined where the fit failed or was never made. */
+  /** The folds' models, indexed by fold and then by candidate. Undefined where the fit failed or was never made. */
   readonly subModels?: readonly (readonly (Model | undefined)[])[];
   readonly outOfFold?: DataFrame;
 }

@@ -31,7 +31,7 @@ export abstract class ValidatorModel extends Model {
     return this.modelsByFold !== undefined;
   }
 
-  /** @internal For `train`. */
+  /** @internal Fills in what a validator's `train` found. */
   withTuned({ bestModel, report, candidates, subModels, outOfFold }: Tuned, estimator: Estimator): this {
     Object.assign(this, { bestModel, report, outOfFoldPredictions: outOfFold });
     this.means = meansOf(report);
@@ -42,7 +42,7 @@ export abstract class ValidatorModel extends Model {
     );
   }
 
-  /** @internal For `read`. */
+  /** @internal Fills in what `read` finds in a saved model. */
   async withSaved(saved: SavedStage, numFolds: number): Promise<this> {
     for (const [name, value] of Object.entries(await readTuned(saved))) if (value) this.set(this.getParam(name), value);
     this.bestModel = await saved.child("bestModel", Model);
@@ -87,7 +87,7 @@ export abstract class ValidatorModel extends Model {
     const all = this.modelsByFold?.flatMap((models, fold) =>
       models.map((model, candidate) => [this.layout.subModel(fold, candidate), model] as const),
     );
-    // Spark's layout has no place for a gap among the sub-models, nor for NaN, which stands as the worst of scores.
+    // Spark's layout has no place for a missing sub-model, nor for NaN, which stands as the worst of scores.
     const subModels = all?.every((entry): entry is [string, Model] => entry[1] !== undefined) ? all : undefined;
     const worst = this.report?.largerIsBetter === false ? Number.MAX_VALUE : -Number.MAX_VALUE;
     return {

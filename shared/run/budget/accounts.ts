@@ -16,7 +16,7 @@ import { listReceipts, type Receipt, readReceipts } from "./receipts.ts";
 const SAMPLED_RECEIPTS = 8;
 
 export interface Accounts {
-  /** From the experiment. */
+  /** The experiment's limits, and how much work it asks for. */
   readonly terms: Limits & { fits: number; fitsPerInvocation: number; refits: number };
   usage: Usage;
   measured: Measured;
@@ -29,9 +29,9 @@ export interface Accounts {
 }
 
 export interface CostStatus {
-  /** So far. While fits are running, it is worked out from a few of them. */
+  /** What has been spent so far. While fits are running, it is worked out from a few of them. */
   readonly spentUsd: number;
-  /** In all, once a fit has been measured. */
+  /** What the whole run is expected to cost. It is known once a fit has been measured. */
   readonly expectedUsd?: number;
   readonly limitUsd: number;
 }

@@ -9,7 +9,7 @@ const ASSUMED_SECONDS = 1;
 /** What the receipts of a run's fits add up to. */
 export interface Measured {
   readonly fits: number;
-  /** With the invocations that paused or died. */
+  /** What the fits cost, including the invocations that paused or died. */
   readonly usd: number;
   readonly longestFitSeconds: number;
   readonly peakMb: number;

@@ -20,7 +20,7 @@ import { reserveUsd, worstItemUsd, worstStepUsd } from "./worst-case.ts";
 export interface Meter {
   readonly capacity: StackCapacity;
   readonly memoryMb: number;
-  /** So far. */
+  /** What this invocation has used so far. */
   usage(): Usage;
 }
 
@@ -64,7 +64,7 @@ export class Ledger {
     return this.accounts.terms.maxConcurrency;
   }
 
-  /** Of the whole run, this invocation included. */
+  /** What the whole run has used, this invocation included. */
   usage(): Usage {
     return addUsage([usageOf(this.accounts), this.meter.usage()]);
   }

@@ -25,9 +25,9 @@ export interface Queue {
   readonly job: Job;
   waiting: number[];
   retrying: number[];
-  /** Of the items that have come back. */
+  /** For each item that has come back unfinished: the time that it has had, and its passing faults. */
   readonly attempts: Record<number, { seconds: number; transientFaults: number }>;
-  /** The items that are out. */
+  /** The items that have been sent out and have not come back. */
   wave?: Wave;
 }
 

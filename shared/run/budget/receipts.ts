@@ -13,11 +13,11 @@ export type Fault = "died" | "timedOut" | "transient" | "final";
 
 export interface Receipt {
   readonly outcome: "done" | "paused" | Fault;
-  /** Of a fault, in the user's terms. */
+  /** What caused a fault, in the user's terms. */
   readonly cause?: string;
   readonly usage: Usage;
   readonly seconds: number;
-  /** The results that it stored. */
+  /** How many results the invocation stored. */
   readonly fits?: number;
   readonly peakMb?: number;
 }

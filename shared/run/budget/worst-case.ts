@@ -6,7 +6,7 @@ import type { StackCapacity } from "../host.ts";
 export const MAX_THROTTLE_RETRIES = 400;
 
 const MAX_START_UP_SECONDS = 10;
-/** Of the small function that records why an invocation died. */
+/** The most that is used by the small function that records why an invocation died. */
 const RECORDING_GB_SECONDS = 30;
 
 function worstUsd({ lambda }: StackCapacity, memoryMb: number, reads: number, writes: number): number {
@@ -21,11 +21,11 @@ function worstUsd({ lambda }: StackCapacity, memoryMb: number, reads: number, wr
   return costOf(usage, lambda.prices);
 }
 
-/** Of a Map's item, which is a part of the source or a batch of `fits`. */
+/** The most that a Map's item can cost. An item is a part of the source or a batch of `fits`. */
 export const worstItemUsd = (capacity: StackCapacity, memoryMb: number, fits: number): number =>
   worstUsd(capacity, memoryMb, 5 * fits, 4 * fits);
 
-/** Of plan, reduce or the refit, which may read something of each of a run's `fits`. */
+/** The most that plan, reduce or the refit can cost. Each may read something of each of a run's `fits`. */
 export const worstStepUsd = (capacity: StackCapacity, fits: number): number =>
   worstUsd(capacity, capacity.memoryMb, 3 * fits, 0);
 

@@ -15,7 +15,7 @@ import { type Difference, differencesOf } from "./differences.ts";
 const MAX_RUNS = 10;
 
 export interface ComparedRun extends RunSummary {
-  /** Of a run that succeeded, and of the model that it saved. */
+  /** The scores of the model that the run saved. Left out unless the run succeeded. */
   readonly scores?: {
     readonly metric: number;
     readonly stdMetric: number | null;
@@ -24,7 +24,7 @@ export interface ComparedRun extends RunSummary {
     readonly testMetric?: number | null;
     readonly rows: number;
     readonly numCandidates: number;
-    /** Of a blend. */
+    /** How many members the model has, if it is a blend. */
     readonly numMembers?: number;
   };
   /** Given if the runs' scores can be set against each other. The folds cannot tell one that is tied from the best. */

@@ -5,7 +5,7 @@ import type { Experiment } from "../experiment/schema.ts";
 export interface Difference {
   /** Such as `pipeline.lr.regParam` or `validation.numFolds`. */
   readonly setting: string;
-  /** By run. Null where a run does not have the setting. */
+  /** The setting's value in each run. Null where a run does not have the setting. */
   readonly values: readonly unknown[];
 }
 

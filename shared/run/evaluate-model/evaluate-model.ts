@@ -18,7 +18,7 @@ import { ScoredRows } from "./scored-rows.ts";
 import { labelColumnsOf, scoringOf } from "./scoring.ts";
 
 export interface Evaluation {
-  /** Those that the metrics rest on. */
+  /** How many rows the metrics rest on. */
   readonly rows: number;
   /** How many more had no label or got no answer, if any. */
   readonly skippedRows?: number;

@@ -9,7 +9,7 @@ import type { Plan, RunRecord } from "../records.ts";
 
 export interface ModelOrigin {
   readonly tuning: Tuning;
-  /** The training data's. */
+  /** The training data's columns, with how each was read. */
   readonly columns: readonly ModelInput[];
 }
 

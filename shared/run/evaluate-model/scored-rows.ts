@@ -14,9 +14,9 @@ import type { Predictor } from "../../predict/predictor.ts";
 import { TrueClasses } from "./true-classes.ts";
 
 export interface WantedColumns {
-  /** Of the model's output. */
+  /** The columns to keep from the model's output. */
   readonly outputs: readonly string[];
-  /** Of the file, such as weights. They are read after the model's inputs. */
+  /** Further columns of the file, such as weights. They are read after the model's inputs. */
   readonly extras: readonly ModelInput[];
   /** It is read last. Left out if the model's own stages make the label. */
   readonly label?: ModelInput;

@@ -26,7 +26,7 @@ export class TrueClasses {
     return this.names.slice(this.classes.length);
   }
 
-  /** NaN for a gap. */
+  /** The number of the class that a cell names, or NaN for a missing value. */
   indexOf(cell: Cell): number {
     if (cell === null) return Number.NaN;
     const label = String(cell);

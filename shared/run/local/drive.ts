@@ -20,7 +20,7 @@ export interface Drive {
   readonly runId: string;
   readonly capacity: Capacity;
   readonly workers: number;
-  /** Those that are started already. More are added as they are needed. */
+  /** The threads that have been started already. More are added as they are needed. */
   readonly threads: Thread[];
   readonly customStages?: StagesBundle;
   readonly leavesRefit?: boolean;

@@ -32,7 +32,7 @@ const WAITING_POLL_MS = 250;
 export interface LocalRunnerOptions {
   /** Without it, one for each core. */
   readonly workers?: number;
-  /** Registered on this thread already. */
+  /** The user's own stages, for the workers to load. This thread has registered them already. */
   readonly customStages?: StagesBundle;
   /** Threads that were started early, for the first run to use. */
   readonly threads?: Thread[];

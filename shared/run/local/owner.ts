@@ -48,7 +48,7 @@ export async function claimRun(store: Store, runId: string): Promise<boolean> {
   return putDocument(store, key, thisProcess(), seen ? { ifVersion: seen.version } : { ifAbsent: true });
 }
 
-/** For the owner's heartbeat, and its last word. Nothing is written for a run that has been deleted. */
+/** Says that the owner is still at work or, with `released`, that it has stopped. Nothing is written for a run that has been deleted. */
 export async function renewClaim(store: Store, runId: string, { released = false } = {}): Promise<void> {
   const key = runKeys(runId).owner;
   const seen = await store.head(key);

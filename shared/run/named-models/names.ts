@@ -14,13 +14,13 @@ const FOLDER = "models";
 const ATTEMPTS = 20;
 
 export interface ModelVersion {
-  /** From 1. */
+  /** Versions count from 1. */
   readonly version: number;
   /** The run whose model this is. */
   readonly runId: string;
   readonly at: string;
   readonly reason: string;
-  /** Of a rollback: the version that it brought back. */
+  /** If this version is a rollback, the version that it brought back. */
   readonly restores?: number;
 }
 

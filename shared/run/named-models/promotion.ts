@@ -30,7 +30,7 @@ const refused = (reason: string): Verdict => ({ promoted: false, reason });
 const unscorable = (version: number, cause?: string) =>
   refused(`version ${version} cannot be scored on the test rows, so compare and promote by hand: ${cause}`);
 
-/** Skipping hard rows flatters a score, so both are scored on the rows that both answer, and answering fewer loses. */
+/** Skipping hard rows makes a score optimistic, so both models are scored on the rows that both answer, and answering fewer loses. */
 function compare({ newcomer, largerIsBetter }: Contest, rival: Answers, version: number): Verdict {
   const [ours, theirs] = [newcomer.score(rival.answered), rival.score(newcomer.answered)];
   const alone = theirs.metric === null ? rival.score() : theirs;

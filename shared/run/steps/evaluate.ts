@@ -16,7 +16,7 @@ import { readDeadlines } from "./time-limit.ts";
 export interface BatchAddress {
   readonly round: number;
   readonly batch: number;
-  /** Those of its tasks that fall to this thread. Without it, all. */
+  /** The batch's tasks that this thread is to run. Without it, the thread runs them all. */
   readonly only?: readonly number[];
 }
 

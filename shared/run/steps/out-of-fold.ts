@@ -10,7 +10,7 @@ import { copyRows, cutBatch } from "../../io/shards/shard-writer.ts";
 import { toCsv } from "../../io/write-csv.ts";
 import type { Store } from "../../store/store.ts";
 import { renumbered } from "../../tuning/scoring/class-order.ts";
-import { mergePredictions, rowsOf } from "../../tuning/scoring/out-of-fold.ts";
+import { mergePredictions, rowNumbersOf } from "../../tuning/scoring/out-of-fold.ts";
 import type { TaskAddress } from "../../tuning/task.ts";
 import { inlinePredictionsOf } from "../format-1-runs.ts";
 import { requireDocument, type StoredResult } from "../records.ts";
@@ -18,7 +18,7 @@ import { runKeys } from "../run-keys.ts";
 
 const PIECE_BYTES = 2 ** 20;
 
-/** As `finalClasses` gives them. */
+/** The final model's classes in its order, from `finalClasses`. Each fold's predictions are renumbered to match. */
 type Classes = readonly string[] | undefined;
 
 /** Where a fold's predictions are. A blend's are stored beside the best candidate's result, which says nothing of them. */
@@ -68,10 +68,10 @@ async function* stretches(
   while (held.some(Boolean)) {
     // No piece that is still to come has a row before this one.
     const lastRow = Math.min(
-      ...held.map((piece) => (piece ? rowsOf(piece).reduce((a, b) => Math.max(a, b)) : Infinity)),
+      ...held.map((piece) => (piece ? rowNumbersOf(piece).reduce((a, b) => Math.max(a, b)) : Infinity)),
     );
     const cut = (piece: Batch, isEarly: boolean) => {
-      const rows = rowsOf(piece);
+      const rows = rowNumbersOf(piece);
       return copyRows(
         piece,
         rowsWhere(rows.length, (at) => rows[at] <= lastRow === isEarly),

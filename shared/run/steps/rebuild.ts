@@ -29,7 +29,7 @@ export async function partsToRebuild(store: Store, runId: string): Promise<numbe
 
 const shapeOf = ({ numRows, fields }: ShardManifest) => canonicalJson([numRows, fields]);
 
-/** Gives the plan with shards that are whole. */
+/** Gives the plan with none of its shards lost or damaged. */
 export async function rebuildShards(store: Store, runId: string, plan: Plan): Promise<Plan> {
   const keys = runKeys(runId);
   const rebuild = await pendingRebuild(store, runId);

@@ -71,7 +71,7 @@ async function readResults(store: Store, runId: string, { round, tasks }: Round)
   return { results, damaged };
 }
 
-/** Checks that a round is whole, then replays the search with it: that gives either the next round or the ranking. */
+/** Checks that a round is complete, then replays the search with it: that gives either the next round or the ranking. */
 export async function reduce(store: Store, runId: string, round: number, host: Host): Promise<Next> {
   const keys = runKeys(runId);
   if (await isCancelled(store, runId)) return { step: "cancelled" };

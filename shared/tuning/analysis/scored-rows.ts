@@ -7,6 +7,6 @@ export const countScoredRows = ({ scoredRows = [] }: CandidateReport): number =>
 
 /** Among the candidates that were scored in full. */
 export function scoredRowsDiffer({ candidates }: TuningReport): boolean {
-  const whole = candidates.filter(({ avgMetric, stopped }) => avgMetric !== null && !stopped);
-  return new Set(whole.map(countScoredRows)).size > 1;
+  const complete = candidates.filter(({ avgMetric, stopped }) => avgMetric !== null && !stopped);
+  return new Set(complete.map(countScoredRows)).size > 1;
 }

@@ -5,7 +5,7 @@ import { DataFrame } from "../../frame/data-frame.ts";
 import { rowsWhere, takeColumn } from "../../frame/take.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 
-/** Of the input to one call of the model. */
+/** The most cells that one call of the model is given. */
 const MAX_STACKED_CELLS = 2 ** 20;
 
 /** A model, and rows that it was not fitted on. */
@@ -26,7 +26,7 @@ export function shuffledOutput({ model, rows }: HeldOut, { columns, donors }: Sh
   return model.transform(DataFrame.fromColumns(rows.columns.map((name) => [name, columnOf(name)] as const)));
 }
 
-/** False if unsure. */
+/** Whether two rows surely hold the same value. Vectors and lists count as different, which only costs a prediction. */
 function areEqual(column: Column, row: number, other: number): boolean {
   if (column.nulls?.[row] || column.nulls?.[other]) return column.nulls[row] === column.nulls[other];
   if (column.kind === "string") return column.codes[row] === column.codes[other];

@@ -9,7 +9,7 @@ export function sumOfSquares(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + (value - centre) * (value - centre), 0);
 }
 
-/** Of the mean. */
+/** The standard error of the values' mean. */
 export const standardError = (values: readonly number[]): number =>
   Math.sqrt(sumOfSquares(values) / (values.length - 1) / values.length);
 

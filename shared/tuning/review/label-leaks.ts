@@ -37,7 +37,7 @@ function valuesAt(column: ArrayLike<number>, rows: readonly number[], count: num
   return values;
 }
 
-const gapBetween = (lower: number, upper: number) => (lower === upper ? 0 : upper - lower);
+const distanceBetween = (lower: number, upper: number) => (lower === upper ? 0 : upper - lower);
 
 /** For each value, the place of the nearest other, or -1. Without `isOrdered`, only an equal one is near. */
 function nearestOf(values: Float64Array, isOrdered: boolean): Int32Array {
@@ -45,9 +45,9 @@ function nearestOf(values: Float64Array, isOrdered: boolean): Int32Array {
   const nearest = new Int32Array(values.length).fill(-1);
   let below = Infinity;
   for (let at = 0; at < order.length; at++) {
-    const above = at + 1 < order.length ? gapBetween(values[order[at]], values[order[at + 1]]) : Infinity;
-    const gap = Math.min(below, above);
-    if (isOrdered ? gap < Infinity : gap === 0) nearest[order[at]] = order[below < above ? at - 1 : at + 1];
+    const above = at + 1 < order.length ? distanceBetween(values[order[at]], values[order[at + 1]]) : Infinity;
+    const distance = Math.min(below, above);
+    if (isOrdered ? distance < Infinity : distance === 0) nearest[order[at]] = order[below < above ? at - 1 : at + 1];
     below = above;
   }
   return nearest;

@@ -6,14 +6,16 @@ import { hashMixedRows, hashRows } from "./row-hashes.ts";
 
 const MAX_CHECKED_ROWS = 20_000;
 const MIN_COPIES = 10;
-/** Of all validation rows, and of those of one class: fewer copies than this barely move a score. */
+/** Copies barely move a score below these shares: of all the validation rows, and of those of one class. */
 const MIN_SHARE = 0.1;
 const MIN_CLASS_SHARE = 0.5;
+/** A class is named only if its share of copies is over this many times that of all the rows. */
+const STANDS_OUT = 1.2;
 /** Equal rows are copies only if they are this many times as common, and as constant in label, as chance makes them. */
 const TIMES_CHANCE = { common: 4, constant: 10 };
 
 export interface Repeats {
-  /** Of the validation rows that have a copy among the training rows. */
+  /** The share of the validation rows that have a copy among the training rows. */
   readonly share: number;
   /** A row of the class that is copied most, and that class's share, if the label is a class and one stands out. */
   readonly worst?: { readonly row: number; readonly share: number };
@@ -51,7 +53,7 @@ export function findRepeats(
   const [worst] = (labelIsClass ? [...byLabel.values()] : [])
     .filter(({ copies }) => copies >= MIN_COPIES)
     .map(({ row, rows, copies }) => ({ row, share: copies / rows }))
-    .filter((each) => each.share >= MIN_CLASS_SHARE && each.share > 1.2 * share)
+    .filter((each) => each.share >= MIN_CLASS_SHARE && each.share > STANDS_OUT * share)
     .sort((a, b) => b.share - a.share);
   if (numCopies < MIN_COPIES || (share < MIN_SHARE && !worst)) return undefined;
 

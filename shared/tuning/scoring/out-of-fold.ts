@@ -18,20 +18,21 @@ export function predictionsIn(output: DataFrame, outputs: Readonly<Record<string
   return { numRows: output.numRows, columns };
 }
 
-export const rowsOf = ({ columns }: Batch): Float64Array => (columns.get("row") as Column & { kind: "number" }).values;
+export const rowNumbersOf = ({ columns }: Batch): Float64Array =>
+  (columns.get("row") as Column & { kind: "number" }).values;
 
 /** One frame for all folds, in the order of the data. A fold that has failed has no predictions. */
 export function mergePredictions(folds: readonly (Batch | undefined)[]): DataFrame {
   const numbered = folds.flatMap((batch, fold) => {
     if (!batch) return [];
     const [, ...outputs] = batch.columns;
-    const numbers = { row: integers(rowsOf(batch)), fold: integers(new Float64Array(batch.numRows).fill(fold)) };
+    const numbers = { row: integers(rowNumbersOf(batch)), fold: integers(new Float64Array(batch.numRows).fill(fold)) };
     const columns = new Map([...Object.entries(numbers), ...outputs]);
     return { numRows: batch.numRows, columns };
   });
   if (numbered.length === 0) return DataFrame.fromRows([], { row: "integer", fold: "integer" });
   const joined = joinBatches(numbered, joinLayouts(numbered.flatMap(layoutsOf)));
-  const rows = rowsOf(joined);
+  const rows = rowNumbersOf(joined);
   const order = new Int32Array(rows.length).map((_, at) => at).sort((a, b) => rows[a] - rows[b] || a - b);
   return DataFrame.fromColumns(copyRows(joined, order).columns);
 }

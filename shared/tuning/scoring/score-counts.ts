@@ -93,7 +93,7 @@ export interface Outcomes {
 export class PooledCounts {
   readonly negatives = new Float64Array(THRESHOLDS.length + 1);
   readonly positives = new Float64Array(THRESHOLDS.length + 1);
-  /** For each of THRESHOLDS. */
+  /** The true and false positives and negatives at each of THRESHOLDS. */
   readonly outcomes: Outcomes[] = [];
 
   constructor(folds: readonly ScoreCounts[], positiveLabel: string) {

@@ -60,7 +60,7 @@ export interface Scored {
   readonly result: TaskResult;
   /** The candidate's stages, if it got that far. */
   readonly fitted?: Transformer[];
-  /** Of a task that a blend may use. */
+  /** The predictions for the validation rows, kept only if a blend may use this task. */
   readonly foldPredictions?: FoldPredictions;
 }
 

@@ -38,7 +38,7 @@ export class ParzenDensity {
     return Object.fromEntries(this.dimensions.map(([key, domain]) => [key, near(key, domain)]));
   }
 
-  /** Relative to the flat density. */
+  /** The density at these params, as a multiple of the uniform density. */
   at(params: CandidateParams): number {
     const bump = (centre: CandidateParams) =>
       this.dimensions.reduce((density, [key, domain]) => density * this.kernel(domain, centre[key], params[key]), 1);

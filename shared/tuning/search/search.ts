@@ -32,7 +32,7 @@ function proposeAndScore(study: Study): Rounds<void> {
 export interface SearchSize {
   readonly candidates: number;
   readonly folds: number;
-  /** Without the refit. */
+  /** The search's fits, not counting the refit. */
   readonly fits: number;
   readonly rounds: number;
 }

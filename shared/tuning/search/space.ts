@@ -18,7 +18,7 @@ export type Space = readonly Grid[];
 
 export const isRange = (domain: Domain): domain is Range => !Array.isArray(domain);
 export const isLog = ({ type }: Range): boolean => type === "logUniform" || type === "logInteger";
-export const isWhole = ({ type }: Range): boolean => type === "integer" || type === "logInteger";
+export const isIntegerRange = ({ type }: Range): boolean => type === "integer" || type === "logInteger";
 
 /** Infinity if it has a range. */
 export const gridSize = (grid: Grid): number =>
@@ -45,7 +45,7 @@ export const listSpace = (space: Space): CandidateParams[] =>
 
 /** The ends of a range on the scale that it is drawn on. Each whole number owns the half step on either side. */
 function scaledEnds(range: Range): [number, number] {
-  const margin = isWhole(range) ? 0.5 : 0;
+  const margin = isIntegerRange(range) ? 0.5 : 0;
   const ends: [number, number] = [range.min - margin, range.max + margin];
   return isLog(range) ? [Math.log(ends[0]), Math.log(ends[1])] : ends;
 }
@@ -56,7 +56,10 @@ export function valueAt(range: Range, position: number): number {
   const scaled = low + position * (high - low);
   const value = isLog(range) ? Math.exp(scaled) : scaled;
   // Six digits are easy to read and to copy, and hide last-bit differences between platforms.
-  return Math.min(range.max, Math.max(range.min, isWhole(range) ? Math.round(value) : Number(value.toPrecision(6))));
+  return Math.min(
+    range.max,
+    Math.max(range.min, isIntegerRange(range) ? Math.round(value) : Number(value.toPrecision(6))),
+  );
 }
 
 export function positionOf(range: Range, value: number): number {

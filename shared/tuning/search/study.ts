@@ -19,7 +19,7 @@ export class Study {
   readonly largerIsBetter: boolean;
   readonly seed: number;
   readonly activeParams: (params: CandidateParams) => CandidateParams;
-  /** The time limit ended it. */
+  /** Whether the time limit ended the search. */
   isCut = false;
   /** The share of the training rows that the leading candidates were scored with, if not all. */
   fraction: number | undefined;

@@ -116,7 +116,7 @@ test("classes that the folds number differently are matched by name", async () =
   );
 });
 
-test("the blend's score is not flattered by choosing its weights", async () => {
+test("the blend's score is not biased by choosing its weights", async () => {
   // Candidates that predict noise: weights fitted to these rows would seem to explain much of the label.
   class Noise extends ff.declareStage(ff.Model, {
     type: "Noise",

@@ -4,7 +4,7 @@ import { Type } from "@uwdata/flechette";
 /** The fields of a flatbuffer's table that lead to lists, by their numbers in Arrow's Schema.fbs, Message.fbs and File.fbs. */
 interface Shape {
   readonly tables?: Readonly<Record<number, Shape>>;
-  /** Of numbers or structs where there is no shape. */
+  /** Lists of tables, each with their shape. Undefined stands for a list of numbers or structs. */
   readonly lists?: Readonly<Record<number, Shape | undefined>>;
 }
 
@@ -17,7 +17,7 @@ const FIELD: Shape = {
 };
 const SCHEMA: Shape = { lists: { 1: FIELD, 2: {} } };
 const RECORD_BATCH: Shape = { lists: { 1: undefined, 2: undefined, 4: undefined } };
-/** By the type of a message. */
+/** The shape of a message's header, by the message's type. */
 const HEADERS: readonly Shape[] = [{}, SCHEMA, { tables: { 1: RECORD_BATCH } }, RECORD_BATCH];
 const MESSAGE_TYPE = 1;
 

@@ -20,11 +20,11 @@ function areBlank({ bytes, bounds }: Records, first: number, end: number): boole
   return true;
 }
 
-/** `gaps` are positions, ascending. */
-function without(values: Int32Array, gaps: Int32Array): Int32Array {
-  const kept = new Int32Array(values.length - gaps.length);
-  for (let at = 0, start = 0; at <= gaps.length; start = gaps[at++] + 1)
-    kept.set(values.subarray(start, gaps[at]), start - at);
+/** The values less those at the `dropped` positions, which must ascend. */
+function without(values: Int32Array, dropped: Int32Array): Int32Array {
+  const kept = new Int32Array(values.length - dropped.length);
+  for (let at = 0, start = 0; at <= dropped.length; start = dropped[at++] + 1)
+    kept.set(values.subarray(start, dropped[at]), start - at);
   return kept;
 }
 
@@ -74,7 +74,7 @@ class CsvTable {
     return true;
   }
 
-  /** Of the file's last rows. */
+  /** Given the file's last rows, leaves out a row of totals. */
   async withoutTotals({ records, firsts, lines, broken }: Rows): Promise<Rows> {
     const tailLines = lines.subarray(-TAIL_ROWS);
     const rows = Array.from(firsts.subarray(-TAIL_ROWS), (first, row) => ({
@@ -107,8 +107,10 @@ class CsvTable {
       const place = window.place(records.lines[records.count]);
       broken.push({ before: records.count - skipped.size, place, reason: quoteFault(records) });
     } else if (!context.everyRow || records.fault === "too wide") checkSyntax(window, records);
-    const gaps = Int32Array.from(skipped).sort();
-    const [firsts, lines] = [records.firsts, records.lines].map((all) => without(all.subarray(0, records.count), gaps));
+    const dropped = Int32Array.from(skipped).sort();
+    const [firsts, lines] = [records.firsts, records.lines].map((all) =>
+      without(all.subarray(0, records.count), dropped),
+    );
     return { records, firsts, lines, broken, resume };
   }
 
@@ -143,7 +145,7 @@ function quoteFault({ fault }: Records): string {
   return `${cause}. Put the whole field in quotes and double each quote inside it, or set data.quotes to "none".`;
 }
 
-/** Of the first line of the record that stopped the scan. Undefined if none did, or that line ends in the next chunk. */
+/** Where the first line ends of the record that stopped the scan. Undefined if none did, or that line ends in the next chunk. */
 function endOfMisquotedLine({ bytes, ended }: TextWindow, { fault, end: start }: Records): number | undefined {
   if (!fault || fault === "too wide") return undefined;
   let end = start;

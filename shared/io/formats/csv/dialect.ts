@@ -13,7 +13,7 @@ interface Dialect extends Syntax {
 }
 
 export const HIVE_DELIMITER = "\x01";
-/** Of two that fit equally, the later wins: commas occur inside names and numbers far more often than the others. */
+/** If two delimiters fit equally well, the later wins: commas occur inside names and numbers far more often than the others. */
 const DELIMITERS = [",", ";", "\t", "|", "::", HIVE_DELIMITER];
 const TOP_BYTES = 1 << 14;
 const SAMPLE_CELLS = 500;
@@ -58,10 +58,10 @@ function isPadded(sample: readonly TextRow[], byHeaderAlone = false): boolean {
   const width = commonest(sample.map(({ cells }) => cells.length));
   const [first, ...rest] = sample.filter(({ cells }) => cells.length === width);
   const padding = (rows: readonly TextRow[]) => {
-    const gaps = rows.flatMap(({ cells }) =>
+    const padded = rows.flatMap(({ cells }) =>
       cells.slice(1).map((cell, at) => cell[0] === " " || cells[at].endsWith(" ")),
     );
-    return gaps.filter(Boolean).length / gaps.length;
+    return padded.filter(Boolean).length / padded.length;
   };
   if (byHeaderAlone && first) return padding([first]) >= 0.5;
   return rest.length > 0 && padding([first]) >= 0.5 && padding(rest) >= 0.5;

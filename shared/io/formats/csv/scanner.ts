@@ -38,7 +38,7 @@ type Kernel = Record<
 const FAULTS = [undefined, "open quote", "text after quote", "too wide"] as const;
 const ESCAPERS = { doubled: 34, backslash: 92, none: 0 };
 const [TEXT, PADDING, PAGE_BYTES, LF] = [1024, 32, 1 << 16, 10];
-const [WHOLE, WITH_MARK] = [1, 4 | 8];
+const [INTEGER, WITH_MARK] = [1, 4 | 8];
 
 /** The most bytes that each array needs, per byte of text. Pages that are never written take no memory. */
 const ARRAY_BYTES = { bounds: 8, firsts: 4, lines: 4, rows: 4, listed: 4, codes: 4, work: 8 };
@@ -126,7 +126,7 @@ export class CsvScanner {
       values: new Float64Array(memory.buffer, at.work, length).slice(),
       nulls: kernel.numNulls.value > 0 ? new Uint8Array(memory.buffer, at.codes, length).slice() : undefined,
       others: this.ints(at.listed, numOthers).slice(),
-      integer: kernel.shapes.value <= WHOLE,
+      integer: kernel.shapes.value <= INTEGER,
       fractions: kernel.shapes.value & WITH_MARK ? { mark, sureRow: kernel.sureFraction.value } : undefined,
     };
   }

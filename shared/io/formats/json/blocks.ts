@@ -8,7 +8,7 @@ import { withoutDynamoTypes } from "./dynamodb.ts";
 import { withFields } from "./objects.ts";
 import { JsonScanner, parseToken, type Tokens } from "./scanner.ts";
 
-/** Of one block. Only a block that is nearly all nulls can have so many. */
+/** The most cells in one block. Only a block that is nearly all nulls can have so many. */
 const MAX_CELLS = 2 ** 25;
 
 function tokenCells(

@@ -30,7 +30,7 @@ export const isInteger = (element: SchemaElement): boolean =>
 export const isUnsigned32 = ({ type, converted_type, logical_type }: SchemaElement): boolean =>
   type === "INT32" && (converted_type === "UINT_32" || (logical_type?.type === "INTEGER" && !logical_type.isSigned));
 
-/** From big-endian two's complement. */
+/** Reads an integer in big-endian two's complement. */
 const bigIntOf = (bytes: Uint8Array) =>
   BigInt.asIntN(bytes.length * 8, BigInt(`0x0${Buffer.from(bytes).toString("hex")}`));
 

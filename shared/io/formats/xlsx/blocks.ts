@@ -76,9 +76,9 @@ export async function* xlsxBlocks(zip: ZipFile, context: ReadContext): AsyncIter
     const place = (row: number) => placeOf(rows[row].line);
     const cells: Block["cells"] = (at, declared) => {
       const values = rows.map((row) => row.values[used[at]]);
-      const whole = values.every((value) => typeof value !== "number" || Number.isSafeInteger(value));
+      const areIntegers = values.every((value) => typeof value !== "number" || Number.isSafeInteger(value));
       // Numbers are often stored as text by mistake, so that a cell's being text proves nothing.
-      return { ...valueCells(values, whole, declared, place), quoted: false };
+      return { ...valueCells(values, areIntegers, declared, place), quoted: false };
     };
     return { numRows: rows.length, names: used.map((at) => header.names[at]), habit, cells, place };
   };

@@ -52,7 +52,7 @@ function find(from: i32, one: i32, other: i32): i32 {
   return position + ctz(hits);
 }
 
-/** -1 if there is none. */
+/** The position of the quote that closes a field, or -1 if there is none. */
 function closingQuote(from: i32, escaper: i32): i32 {
   for (let position = find(from, QUOTE, escaper); position < length; position = find(position + 1, QUOTE, escaper)) {
     const byte = byteAt(position);

@@ -8,7 +8,7 @@ const ZERO = 48;
 const LOWER_E = 101;
 
 const NOT_PLAIN = 0;
-const WHOLE = 1;
+const INTEGER = 1;
 /** Such as 1e5. */
 const POWER = 2;
 /** Such as 1.234, whose point could be a mark between thousands. */
@@ -56,7 +56,7 @@ function scaled(digits: u64, exponent: i32): f64 {
   return exponent > 0 ? <f64>(<i64>digits) * power : <f64>(<i64>digits) / power;
 }
 
-/** Of a text such as e-7. Far out of range if it is anything else. */
+/** The exponent in a text such as e-7. It is far out of range if it is anything else. */
 function exponentIn(start: i32, end: i32): i32 {
   const sign = byteAt(start + 1);
   const first = start + (sign === MINUS || sign === PLUS ? 2 : 1);
@@ -91,7 +91,7 @@ function readNumber(start: i32, end: i32, mark: i32, into: usize): i32 {
   if (!(value >= 0)) return NOT_PLAIN;
   store<f64>(into, copysign(value, <f64>(1 - 2 * i32(sign === MINUS))));
   if (position < end) return point < 0 ? POWER : FRACTION;
-  if (point < 0) return (sign === ZERO && end - start > 1) || digits > MAX_SAFE ? NOT_PLAIN : WHOLE;
+  if (point < 0) return (sign === ZERO && end - start > 1) || digits > MAX_SAFE ? NOT_PLAIN : INTEGER;
   return places === 3 && point > first && point - first <= 3 && byteAt(first) !== ZERO ? GROUP_LIKE : FRACTION;
 }
 
