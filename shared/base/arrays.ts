@@ -27,7 +27,7 @@ export function countBelow(limits: ArrayLike<number>, value: number, start = 0, 
   return low - start;
 }
 
-/** A copy without NaN, and so without nulls, and without any further value that marks a gap. */
+/** A copy without NaN, and so without nulls, and without any further value that stands for a missing one. */
 export function presentValues(values: Float64Array, missingValue = Number.NaN): Float64Array {
   const present = new Float64Array(values.length);
   let count = 0;

@@ -24,7 +24,7 @@ export interface Attribute {
 }
 
 export interface ColumnMetadata extends Attribute {
-  /** Of a vector column: one entry per slot. Left out where nothing is known of any. */
+  /** A vector column has one entry for each slot, unless nothing is known of any. */
   readonly slots?: readonly Attribute[];
 }
 

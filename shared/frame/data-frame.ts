@@ -52,7 +52,7 @@ function takenEntry(entry: Entry, rows: Int32Array): Entry {
 const isNested = (value: unknown): value is object =>
   isRecord(value) && Object.getPrototypeOf(value) === Object.prototype;
 
-/** With each nested object's fields in its place. A key that has the dot in it already wins, as in a file. */
+/** The row, with each nested object's fields in its place. A key that has the dot in it already wins, as in a file. */
 function unnested(row: object): object {
   if (!Object.values(row).some(isNested)) return row;
   const fields = Object.entries(row).flatMap(([key, value]) =>
@@ -225,7 +225,7 @@ export class DataFrame {
     return this.takeRows(rowsWhere(Math.min(count, this.numRows), () => true));
   }
 
-  /** By each column in turn. Nulls come first and NaN last, or the other way round where `ascending` is false. */
+  /** Sorts by each column in turn. Nulls come first and NaN last, or the other way round where `ascending` is false. */
   sort(...keys: readonly SortKey[]): DataFrame {
     const last = keys.at(-1);
     const options = isRecord(last) ? (last as SortOptions) : undefined;
@@ -246,13 +246,13 @@ export class DataFrame {
     return this.sort(...keys);
   }
 
-  /** Without the rows that repeat an earlier one. */
+  /** A frame without the rows that repeat an earlier one. */
   distinct(): DataFrame {
     const columns = this.columns.map((name) => this.column(name));
     return this.takeRows(distinctRows(columns, this.numRows));
   }
 
-  /** For Spark's sake. A frame is already in memory. */
+  /** Does nothing, as a frame is already in memory. It is here for code that was written for Spark. */
   cache(): this {
     return this;
   }
@@ -344,7 +344,7 @@ export class DataFrame {
   }
 }
 
-/** For callers whom no compiler has checked. */
+/** The frame's schema, with a clear error if a JavaScript caller passes something that is no DataFrame. */
 export function schemaOf(data: DataFrame): Schema {
   if (data?.schema) return data.schema;
   const remedy =

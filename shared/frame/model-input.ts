@@ -20,13 +20,13 @@ export interface ColumnReading {
 
 /** A column that a model reads. */
 export interface ModelInput extends Field {
-  /** Of a vector. */
+  /** The number of slots, if the column holds vectors. */
   readonly size?: number;
   /** How the column's cells become values. For a model that was saved without it, see pipeline/format-1-models.ts. */
   readonly reading?: ColumnReading;
   /** The values that the fit saw, as text, if a stage takes the column for categories. */
   readonly categories?: readonly string[];
-  /** An infinity is refused, since the fit saw none and a stage would take it for a gap. */
+  /** An infinity is refused, since the fit saw none and a stage would treat it as a missing value. */
   readonly finite?: boolean;
   /** Where nothing recorded the type, and the stages take several: those types. Each cell then has its own. */
   readonly openTypes?: readonly ColumnType[];

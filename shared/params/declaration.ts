@@ -7,7 +7,7 @@ export interface TrainingSize {
   readonly cells: number;
   /** The cells that are stored, which is fewer in sparse vectors. */
   readonly values: number;
-  /** 1 for a regression. */
+  /** The number of classes, or 1 for a regression. */
   readonly classes: number;
 }
 
@@ -20,28 +20,38 @@ export interface Declaration<P extends ParamSpecs = ParamSpecs> {
   /** One sentence, for help and the stage reference. */
   readonly summary: string;
   readonly params: P;
-  /** Of a Transformer: each output row depends on its own input row alone, so it can run once for all folds. */
+  /** Set on a Transformer if each output row depends on its own input row alone, so it can run once for all folds. */
   readonly rowWise?: boolean;
-  /** Of a Model: its params are all that it holds, so an experiment can describe it. */
+  /** Set on a Model if its params are all that it holds, so an experiment can describe it. */
   readonly paramsOnly?: boolean;
-  /** Of an Estimator: its `narrow` also honours the `sharing` params of the stages inside it. */
+  /** Set on an Estimator if its `narrow` also honours the `sharing` params of the stages inside it. */
   readonly narrowsChildren?: boolean;
   /**
-   * Of an iterative Estimator: the names of its params for the most iterations, and for how many may pass without a gain
+   * An iterative Estimator gives the names of its params for the most iterations, and for how many may pass without a
+   * gain
    * (0 for no early stopping). In a tuning it may then stop on a fold's validation rows: see pipeline/early-stopping.ts.
    */
   readonly earlyStopping?: { readonly iterations: string; readonly patience: string };
-  /** Of an Estimator: it numbers the distinct values of its inputs, and its `handleInvalid` says what a new value does. */
+  /**
+   * Set on an Estimator that numbers the distinct values of its inputs, and its `handleInvalid` says what a new value
+   * does.
+   */
   readonly indexesCategories?: boolean;
-  /** Of a classifier: its raw scores do not order rows as its probabilities do, so a ranking metric should not read them. */
+  /**
+   * Set on a classifier if its raw scores do not order rows as its probabilities do, so a ranking metric should not
+   * read them.
+   */
   readonly rawScoresRankBadly?: boolean;
-  /** Of an Evaluator: what it scores. That gives a run its baseline and diagnostics, and lets `metrics` name its siblings' metrics. */
+  /**
+   * The kind of problem that an Evaluator scores. That gives a run its baseline and diagnostics, and lets `metrics`
+   * name its siblings' metrics.
+   */
   readonly problem?: "classification" | "regression";
   /** It may read columns that no param names on its own, as a formula does. */
   readonly readsAnyColumn?: boolean;
   /** The one column that `output` is made from, where params such as `inputCol` do not say. */
   inputBehind?(settings: Readonly<Record<string, unknown>>, output: string): string | undefined;
-  /** Of a learner that copies or bins its rows: about the most bytes that a fit takes beside them. */
+  /** A learner that copies or bins its rows estimates here the most bytes that a fit takes, beyond the rows themselves. */
   workingBytes?(size: TrainingSize, settings: Readonly<Record<string, unknown>>): number;
   /** It only holds other stages, which name themselves in errors. */
   readonly container?: boolean;

@@ -29,7 +29,7 @@ export interface ParamSpec<T = unknown, P extends Presence = Presence> extends P
   /** Completes the sentence "must be …". */
   readonly expects: string;
   readonly jsonSchema: JsonObject;
-  /** Of a list: what its items are. */
+  /** The spec of each item, if the param is a list. */
   readonly item?: ParamSpec;
   defaultFor?(uid: string): T;
   /** The value in its canonical form, or undefined if it is not allowed. */

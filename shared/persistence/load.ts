@@ -34,7 +34,7 @@ function parseObject(bytes: Uint8Array, uri: string): Record<string, unknown> {
   throw new InputError(`${uri} is not a JSON object. ${SAVE_AGAIN}`);
 }
 
-/** Undefined for a model that Spark saved. */
+/** Reads the manifest. It is undefined for a model that Spark saved, which has none. */
 export async function readManifest({ store, key }: Location): Promise<Manifest | undefined> {
   const uri = store.uri(joinKey(key, MANIFEST));
   const bytes = await store.get(joinKey(key, MANIFEST));
@@ -184,7 +184,7 @@ function sparkDefaults(metadata: Record<string, unknown>, { declaration }: Persi
   return Object.fromEntries(saved.filter(([name]) => !declaration.spark || Object.hasOwn(declaration.params, name)));
 }
 
-/** Those that the loader sets. An unknown param that was set might change predictions, so it is refused. */
+/** The saved params that the loader sets. An unknown param that was set might change predictions, so it is refused. */
 function plainParams(values: Record<string, unknown>, { declaration }: PersistentClass): [string, unknown][] {
   return Object.entries(values).filter(([name]) => {
     if (Object.hasOwn(declaration.params, name)) return isPlainParam(declaration.params[name]);

@@ -17,9 +17,12 @@ type Numbers = ArrayLike<number | bigint>;
 
 interface Page {
   readonly numValues: number;
-  /** Of lists: 0 for each entry that begins a row. */
+  /** Parquet's repetition levels of a list column: 0 for each entry that begins a row. */
   readonly repetitions: ArrayLike<number>;
-  /** Of lists: below `defined` for an entry that marks an empty list. Empty if there is none. */
+  /**
+   * Parquet's definition levels of a list column: below `defined` for an entry that marks an empty list. Empty if there
+   * is none.
+   */
   readonly definitions: ArrayLike<number>;
   readonly defined: number;
   copyValues(into: Float64Array | Int32Array, start: number): void;

@@ -32,7 +32,7 @@ export async function openTable(bytes: Uint8Array, uri: string): Promise<OpenTab
   }
 }
 
-/** Its rows, unchecked. */
+/** Reads a saved table's rows, without checking their types. */
 export async function readTable(bytes: Uint8Array, uri: string): Promise<Record<string, unknown>[]> {
   const table = await openTable(bytes, uri);
   try {

@@ -10,7 +10,7 @@ const GROUP_ROWS = 2 ** 18;
 type ColumnChunk = ParquetWriter["row_groups"][number]["columns"][number];
 
 interface Page {
-  /** With one for each empty list. */
+  /** The number of values, in which an empty list counts as one. */
   readonly numValues: number;
   readonly numEmpty: number;
   readonly repetitions: Uint8Array;

@@ -13,7 +13,7 @@ import { offerSparkIo } from "../persistence/spark-io.ts";
 // A uid becomes part of a folder name in a saved model.
 const UID = /^[\p{L}\p{N}_][\p{L}\p{N}_. -]{0,99}$/u;
 
-/** By a component's map of chosen values, which a copy does not share. */
+/** Caches each component's settings. The key is its map of chosen values, which a copy does not share. */
 const knownSettings = new WeakMap<object, object>();
 
 /** Anything with an id and params: a stage, an evaluator or a validator. Subclass it through `declareStage`. */

@@ -12,7 +12,7 @@ export type RowCell = Cell | Float64Array;
 export type RowStep = (cells: RowCell[]) => boolean;
 
 export interface RowColumns {
-  /** Of the stage's output. */
+  /** The schema of the stage's output. */
   readonly schema: Schema;
   /** Where the column's value lies among the cells. */
   indexOf(name: string): number;

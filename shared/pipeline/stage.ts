@@ -44,7 +44,7 @@ export type SlotOrigins =
   | { readonly kind: "delegated"; readonly stages: readonly Transformer[] };
 
 export abstract class Transformer extends PipelineStage {
-  /** @internal Of a whole model that a run or a Pipeline fitted: the columns that it reads, and how. It is saved with them. */
+  /** @internal The columns that a model reads, and how, if a run or a Pipeline fitted it. It is saved with them. */
   declare savedInputs?: readonly ModelInput[];
   /** @internal The options that the user gave for reading the data, if the inputs were saved without readings. See format-1-models.ts. */
   declare statedOptions?: Readonly<Record<string, unknown>>;

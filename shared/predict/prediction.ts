@@ -10,12 +10,12 @@ import { inputBehind, learnerAmong, textSetting } from "../pipeline/wiring.ts";
 export type ClassName = string | number | boolean;
 
 export interface Explanation {
-  /** By input column. With `baseValue`, they add up to what `explained` names. */
+  /** Each input column's contribution. With `baseValue`, they add up to what `explained` names. */
   readonly contributions: Readonly<Record<string, number>>;
   readonly baseValue: number;
   readonly explained: {
     readonly scale: ExplainedScale;
-    /** Of two classes the second, and of more the predicted one. */
+    /** The class that is explained: the second if there are two, and otherwise the predicted one. */
     readonly class?: ClassName;
     /** The sum is exact, but how it is shared among the columns is an estimate. */
     readonly approximate?: boolean;
@@ -62,7 +62,7 @@ export class Outputs {
   readonly probability: string | undefined;
   readonly rawPrediction: string | undefined;
   readonly features: string | undefined;
-  /** Undefined unless the model classifies. */
+  /** The model's classes, or undefined if it is no classifier. */
   readonly classes: readonly ClassName[] | undefined;
   /** Whether the model predicts each class's place among `classes`, and not its name. */
   readonly predictsIndices: boolean;
@@ -92,7 +92,10 @@ export class Outputs {
     return this.predictsIndices ? (prediction as number) : (this.classes?.indexOf(prediction as ClassName) ?? -1);
   }
 
-  /** Undefined if the model's arithmetic broke down, in which case its choice of class means nothing. */
+  /**
+   * A row's prediction, or undefined if the model's arithmetic broke down, in which case its choice of class means
+   * nothing.
+   */
   answer(prediction: unknown, probability?: number[], raw?: ArrayLike<number>): Prediction | undefined {
     if (prediction === null || (typeof prediction === "number" && !Number.isFinite(prediction))) return undefined;
     for (let at = 0; raw && at < raw.length; at++) if (Number.isNaN(raw[at])) return undefined;

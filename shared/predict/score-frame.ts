@@ -52,7 +52,7 @@ export class FrameScorer {
     this.score(output.numRows > kept.length ? output.limit(kept.length) : output, kept, firstStage + 1);
   }
 
-  /** Undefined if the stage failed, once the rows have been dealt with in smaller parts. */
+  /** Runs the stage. If it fails, the rows are dealt with in smaller parts and this returns undefined. */
   private transform(data: DataFrame, rows: Int32Array, at: number): DataFrame | undefined {
     const stage = this.stages[at];
     try {

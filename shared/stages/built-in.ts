@@ -2,7 +2,7 @@
 import type { ClassLoader } from "../persistence/registry.ts";
 import * as stages from "./index.ts";
 
-/** By type, which is the name that each class is exported under. */
+/** The built-in stages by type, which is the name that each class is exported under. */
 export const BUILT_IN: ReadonlyMap<string, ClassLoader> = new Map(
   Object.entries(stages).map(([type, stageClass]) => [type, () => stageClass]),
 );

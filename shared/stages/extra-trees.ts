@@ -17,7 +17,7 @@ import { denseWithinLimit } from "./feature/size-limits.ts";
 export const extraTreesParams = {
   numTrees: param.integer("The number of trees.", { default: 100, min: 1, simpler: "lower" }),
   featureFraction: param.number(
-    "The share of the features that each node draws, each with one random threshold. NaN is a gap, and category indices count as numbers.",
+    "The share of the features that each node draws, each with one random threshold. NaN is a missing value, and category indices count as numbers.",
     { default: 0.5, above: 0, max: 1 },
   ),
   minInstancesPerNode: param.integer("The fewest rows on each side of a split.", {

@@ -52,9 +52,18 @@ export function fitNetwork(
   settings: Settings<typeof networkParams> & { featuresCol: string },
   context: FitContext,
 ): FittedNetwork {
-  const rowsOf = (rows: DataFrame) => ({ features: finiteVectors(rows, settings.featuresCol), labels: labelsOf(rows) });
+  const networkRows = (rows: DataFrame) => ({
+    features: finiteVectors(rows, settings.featuresCol),
+    labels: labelsOf(rows),
+  });
   const held = settings.patience > 0 ? foldValidation(context) : undefined;
-  const network = trainNetwork(rowsOf(data), held?.numRows ? rowsOf(held) : undefined, numClasses, settings, context);
+  const network = trainNetwork(
+    networkRows(data),
+    held?.numRows ? networkRows(held) : undefined,
+    numClasses,
+    settings,
+    context,
+  );
   if (network.weights.every(Number.isFinite) && network.weights.some(Boolean)) return network;
   throw new InputError("the weights overflowed. Put a SoftScaler first, or lower learningRate.");
 }

@@ -15,7 +15,7 @@ export const boosterBytes: WorkingBytes = ({ rows, values, classes }) =>
 export const extraTreesBytes: WorkingBytes = ({ rows, cells }, { numTrees, minInstancesPerNode }) =>
   4 * cells + 24 * rows + (30 * rows * Number(numTrees)) / Number(minInstancesPerNode);
 
-/** The rows as sparse vectors. */
+/** A factorization machine copies its rows into sparse vectors. */
 export const factorizationMachineBytes: WorkingBytes = ({ rows, values }) => 12 * values + 40 * rows;
 
 /** The points row by row, as doubles and as floats, and their distances. */

@@ -1,7 +1,9 @@
 // Greenwald and Khanna's quantile sketch. Its answers depend on when it is compressed, so it is fed in Spark's
 // batches, and gives the very values that Spark gives for one partition.
 
+/** Spark's sketch buffers this many values before it takes them in. */
 const BATCH = 50_000;
+/** Spark compresses a sketch once it has this many samples. */
 const COMPRESS_FROM = 10_000;
 
 /** Sampled values, ascending. One's rank is at least the sum of the gaps up to it, and at most its slack more. */

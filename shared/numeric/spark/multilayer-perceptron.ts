@@ -1,3 +1,5 @@
+// Builds Spark's multilayer perceptron: sigmoid layers in double precision, whose loss is taken over all rows at once.
+// Our own neural network, trained by Adam on mini-batches, is in ../learners/neural-network.
 import { Random } from "../../base/random.ts";
 import type { ClassScores } from "../../frame/classes.ts";
 import { allocateSlots, type VectorColumn } from "../../frame/column.ts";
@@ -18,7 +20,7 @@ interface Layer {
   readonly gradient: Float64Array;
   /** A row for each output, for the way back. The first layer needs none. */
   readonly transposed: Float64Array;
-  /** A row for each row of the batch. On the way back, the loss's slopes take the outputs' place. */
+  /** A row for each row of the batch. On the way back, the loss's gradients take the outputs' place. */
   readonly outputs: Float64Array;
 }
 
@@ -40,7 +42,7 @@ const biasesIn = (matrix: Float64Array, { numIn, width }: Layer) =>
   matrix.byteOffset + numIn * width * matrix.BYTES_PER_ELEMENT;
 
 /** Sigmoid layers and a last linear one. */
-export class Network {
+export class MultilayerPerceptron {
   private readonly kernels: Kernels;
   private readonly layers: readonly Layer[];
   private readonly last: Layer;
@@ -188,16 +190,25 @@ export class Network {
     for (let index = layers.length - 1; index >= 0; index--) {
       const layer = layers[index];
       const { numIn, numOut, width, transposed } = layer;
-      const [slopes, gradient] = [layer.outputs.byteOffset, layer.gradient.byteOffset];
-      kernels.sumRows(slopes, rows, width, biasesIn(layer.gradient, layer));
+      const [outputGradients, gradient] = [layer.outputs.byteOffset, layer.gradient.byteOffset];
+      kernels.sumRows(outputGradients, rows, width, biasesIn(layer.gradient, layer));
       if (index > 0) {
         const { width: inWidth, outputs: inputs } = layers[index - 1];
-        kernels.addDenseScores(inputs.byteOffset, inWidth, rows, numIn, width, slopes, gradient);
+        kernels.addDenseScores(inputs.byteOffset, inWidth, rows, numIn, width, outputGradients, gradient);
         spare.fill(0, 0, rows * inWidth);
-        kernels.addDenseGradient(slopes, width, rows, numOut, inWidth, transposed.byteOffset, spare.byteOffset);
-        kernels.sigmoidSlopes(inputs.byteOffset, spare.byteOffset, rows * inWidth);
-      } else if (kind === "dense") kernels.addDenseGradient(values, rows, numIn, rows, width, slopes, gradient);
-      else kernels.addSparseGradient(offsets, indices, values, rows, width, slopes, gradient);
+        kernels.addDenseGradient(
+          outputGradients,
+          width,
+          rows,
+          numOut,
+          inWidth,
+          transposed.byteOffset,
+          spare.byteOffset,
+        );
+        kernels.sigmoidGradients(inputs.byteOffset, spare.byteOffset, rows * inWidth);
+      } else if (kind === "dense")
+        kernels.addDenseGradient(values, rows, numIn, rows, width, outputGradients, gradient);
+      else kernels.addSparseGradient(offsets, indices, values, rows, width, outputGradients, gradient);
     }
   }
 

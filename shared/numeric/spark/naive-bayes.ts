@@ -1,3 +1,4 @@
+// Estimates naive Bayes' parameters from each class's weighted totals.
 import { sumOf } from "../../base/arrays.ts";
 import type { Classes } from "../../frame/classes.ts";
 import type { VectorColumn } from "../../frame/column.ts";

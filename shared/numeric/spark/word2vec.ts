@@ -12,7 +12,7 @@ const WORDS_PER_RATE = 10_000;
 const MIN_RATE_SHARE = 1e-4;
 
 export interface Corpus {
-  /** Of each word, in descending order. */
+  /** How often each word occurs, in descending order. */
   readonly counts: readonly number[];
   /** Sentence `i` is the words from `offsets[i]` up to `offsets[i + 1]`. */
   readonly offsets: Int32Array;

@@ -1,10 +1,12 @@
+// Builds the covariance matrix of a vector column's slots, and of those with a label.
 import type { DenseColumn, NumberColumn, SparseColumn, VectorColumn } from "../../frame/column.ts";
 import { denseBlockRows } from "../spark/linear/blocks/dense-blocks.ts";
 import { deriveWith, labelMoments, momentsOf } from "../spark/linear/moments.ts";
 import { createWorkspace } from "../wasm/workspace.ts";
 
 /**
- * Weighted, and over the total weight. Row `i` holds slot `i`'s covariance with each slot up to itself. With labels, a
+ * The weighted covariances, divided by the total weight. Row `i` holds slot `i`'s covariance with each slot up to
+ * itself. With labels, a
  * last row holds theirs.
  */
 type Covariances = readonly Float64Array[];
@@ -77,7 +79,7 @@ export function covariances({ column, labels, weights }: Observations): Covarian
   return sums.map((row) => row.map((sum) => sum / totalWeight));
 }
 
-/** Computed once for the same features, labels and weights. */
+/** `covariances`, computed once for the same features, labels and weights. */
 export function cachedCovariances(
   column: VectorColumn,
   labels: NumberColumn,

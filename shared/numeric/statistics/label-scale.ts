@@ -1,3 +1,4 @@
+// Standardizes a regressor's labels, and keeps the scale that undoes it.
 import { sumOf } from "../../base/arrays.ts";
 
 /** Labels as `centre + unit × standardized`, so that a fit in floats is the same at any scale and offset. */

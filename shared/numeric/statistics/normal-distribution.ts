@@ -4,6 +4,7 @@ export const normalDensity = (x: number): number => Math.exp((-x * x) / 2) / Mat
 
 /** Nearer to 0 than this the series is the quicker, and beyond it the continued fraction. */
 const TAIL = 2.5;
+/** How many terms of the continued fraction are evaluated. */
 const FRACTION_DEPTH = 70;
 
 /** The probability of a value below `x`. Far out on the left, it keeps its relative precision. */

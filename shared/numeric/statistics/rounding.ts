@@ -1,3 +1,5 @@
+// Tells a real spread of values from one that is only floating-point rounding.
+
 /** A few dozen units in the last place: what a short chain of arithmetic, or printing 15 digits, leaves. */
 const ROUNDING = 1e-14;
 

@@ -1,7 +1,8 @@
+// Computes the mean, variance and range of each slot of a vector column.
 import { derive, type VectorColumn } from "../../frame/column.ts";
 import { forEachSlot } from "../../frame/vector-layout.ts";
 
-/** Of each slot of a vector column, counting the zeros that a sparse one leaves out. */
+/** The statistics of each slot. They count the zeros that a sparse one leaves out. */
 interface SlotStatistics {
   readonly mean: Float64Array;
   /** The unbiased estimate. It is exactly 0 for a constant slot. */

@@ -1,3 +1,4 @@
+// Turns raw class scores into probabilities, without overflow.
 import type { ClassScores } from "../../frame/classes.ts";
 import { allocateSlots } from "../../frame/column.ts";
 

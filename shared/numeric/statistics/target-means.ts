@@ -1,6 +1,7 @@
 // The mean of a target in each category, shrunk towards its overall mean (Micci-Barreca, 2001).
 import { sumOf } from "../../base/arrays.ts";
 
+/** The estimated smoothing, in rows, is held within these limits. */
 const MIN_SMOOTHING = 0.1;
 const MAX_SMOOTHING = 100;
 

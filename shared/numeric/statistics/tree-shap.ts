@@ -10,7 +10,7 @@
 /** Trees of any layout. A node is whatever number the layout knows it by. */
 export interface TreeView {
   readonly roots: ArrayLike<number>;
-  /** Negative at a leaf. */
+  /** The feature that the node splits on, or a negative number at a leaf. */
   featureOf(node: number): number;
   leftOf(split: number): number;
   rightOf(split: number): number;
@@ -20,22 +20,25 @@ export interface TreeView {
   valueOf(leaf: number): number;
 }
 
-/** On [0, 1]. Exact for polynomials of a degree below twice `count`. */
+/**
+ * The points and weights of Gauss-Legendre quadrature on [0, 1]. It is exact for polynomials of a degree below twice
+ * `count`.
+ */
 function gaussLegendre(count: number): { points: Float64Array; weights: Float64Array } {
   const [points, weights] = [new Float64Array(count), new Float64Array(count)];
   for (let at = 0; at < count; at++) {
     // Newton's method, on the Legendre polynomial of that degree.
     let root = Math.cos((Math.PI * (at + 0.75)) / (count + 0.5));
-    let slope = 1;
+    let derivative = 1;
     for (let iteration = 0; iteration < 10; iteration++) {
       let [value, previous] = [root, 1];
       for (let degree = 2; degree <= count; degree++)
         [value, previous] = [((2 * degree - 1) * root * value - (degree - 1) * previous) / degree, value];
-      slope = (count * (root * value - previous)) / (root * root - 1);
-      root -= value / slope;
+      derivative = (count * (root * value - previous)) / (root * root - 1);
+      root -= value / derivative;
     }
     points[at] = (1 + root) / 2;
-    weights[at] = 1 / ((1 - root * root) * slope * slope);
+    weights[at] = 1 / ((1 - root * root) * derivative * derivative);
   }
   return { points, weights };
 }

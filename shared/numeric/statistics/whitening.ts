@@ -4,7 +4,10 @@ import { squaredLength, sumOf } from "../../base/arrays.ts";
 
 type Rows = readonly Float64Array[];
 
-/** A variable is taken for a blend of the others if they leave less than this share of its square unexplained. */
+/**
+ * A variable is taken for a linear combination of the others if they leave less than this share of its square
+ * unexplained.
+ */
 export const MIN_PIVOT = 1e-13;
 const MAX_SWEEPS = 60;
 
@@ -15,7 +18,7 @@ export interface Whitening {
   readonly logDeterminant: number;
 }
 
-/** By inverting the Cholesky factor. Undefined if the matrix is singular. */
+/** Whitens by inverting the Cholesky factor. Returns undefined if the matrix is singular. */
 export function whitening(matrix: Rows): Whitening | undefined {
   const [factor, rows]: Float64Array[][] = [[], []];
   let logDeterminant = 0;
@@ -49,7 +52,7 @@ function rotate(first: Float64Array, second: Float64Array, cosine: number, sine:
   }
 }
 
-/** By Jacobi's rotations. */
+/** The eigenvalues and eigenvectors of a symmetric matrix, by Jacobi's rotations. */
 function eigenpairs(matrix: Rows): { value: number; vector: Float64Array }[] {
   const size = matrix.length;
   const square = (cell: (row: number, column: number) => number) =>
@@ -78,7 +81,10 @@ function eigenpairs(matrix: Rows): { value: number; vector: Float64Array }[] {
   return vectors.map((vector, at) => ({ value: rotated[at][at], vector }));
 }
 
-/** For any covariance matrix. As in Spark, a direction whose variance is only rounding is left out. */
+/**
+ * Whitens any covariance matrix, even a singular one. As in Spark, a direction whose variance is only rounding is left
+ * out.
+ */
 export function pseudoWhitening(matrix: Rows): Whitening {
   const share = Number.EPSILON * matrix.length;
   const plain = whitening(matrix);

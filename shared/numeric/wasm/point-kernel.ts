@@ -1,13 +1,13 @@
-// Many dense points, kept where the kernels can reach them.
+// Keeps k-means' dense points in WebAssembly memory, and assigns them to their nearest centers there.
 import { DenseMatrix } from "../../frame/matrix.ts";
 import { createWorkspace, roundUpToEven } from "./workspace.ts";
 
 /** Each row's cluster, with Hamerly's bounds, which spare most rows any measuring once the centers move little. */
 export interface Assignment {
   readonly clusterOf: Int32Array;
-  /** At least the distance to the row's own center. */
+  /** An upper bound on the distance to the row's own center. */
   readonly upper: Float64Array;
-  /** At most the distance to any other. */
+  /** A lower bound on the distance to any other center. */
   readonly lower: Float64Array;
   /** Once the centers have moved, for each cluster: what its rows' upper bounds must yet gain, and their lower ones lose. */
   slacks?: Float64Array;
@@ -20,6 +20,7 @@ export interface ClusterSums {
   readonly sums: Float64Array;
 }
 
+/** With fewer values than this, setting up the kernel costs more than it saves. */
 const MIN_VALUES = 2 ** 14;
 /** A workspace holds under 4 GB. */
 const MAX_VALUES = 2 ** 29 - 2 ** 25;
@@ -34,11 +35,11 @@ const roundUpToFour = (count: number) => Math.ceil(count / 4) * 4;
 const floatsIn = ({ buffer, byteOffset, length }: Int32Array) => new Float32Array(buffer, byteOffset, length);
 
 export class PointKernel {
-  /** Zeros, for the caller to fill. */
+  /** The points. They start as zeros, which the caller fills in. */
   readonly rows: DenseMatrix;
   private readonly workspace;
 
-  /** Undefined for points that are too few to gain, or too many to fit. */
+  /** Returns undefined if the points are too few to gain from the kernel, or too many for its memory. */
   static forPoints(length: number, size: number): PointKernel | undefined {
     const suits = length * size >= MIN_VALUES && length * size <= MAX_VALUES && size <= MAX_SIZE;
     return suits ? new PointKernel(length, size) : undefined;

@@ -1,3 +1,4 @@
+// Builds a workspace: arrays in a WebAssembly memory of fixed size, with the SIMD kernels that work on them.
 import { InputError } from "../../base/errors.ts";
 import { KERNELS_BASE64 } from "./binary.generated.ts";
 
@@ -32,17 +33,17 @@ export interface Kernels {
   /** `into = a + factor × b` */
   addScaled(into: Address, a: Address, factor: number, b: Address, length: number): void;
   scale(into: Address, factor: number, vector: Address, length: number): void;
-  /** Multiplies `direction` by the inverse Hessian that the `steps` imply, newest first. 0 if that overflows. */
+  /** Multiplies `direction` by the inverse Hessian that the `steps` imply, newest first. Returns 0 if that overflows. */
   applyCurvature(direction: Address, length: number, steps: Address, count: number): number;
 
   /** Sets each row of scores to the intercepts. */
   fillRows(scores: Address, rows: number, width: number, intercepts: Address): void;
-  /** Adds each row of slopes to the sums. */
-  sumRows(slopes: Address, rows: number, width: number, sums: Address): void;
+  /** Adds each row of `scoreGradients` to the sums. */
+  sumRows(scoreGradients: Address, rows: number, width: number, sums: Address): void;
   /** Adds block × coefficients to the scores. */
   addDenseScores: DenseProduct;
   addSparseScores: SparseProduct;
-  /** Adds blockᵀ × slopes to the gradient. */
+  /** Adds blockᵀ × the scores' gradients to the coefficients' gradient. */
   addDenseGradient: DenseProduct;
   addSparseGradient: SparseProduct;
 
@@ -95,19 +96,25 @@ export interface Kernels {
 
   /** Replaces each of an even number of values by its sigmoid. */
   sigmoid(values: Address, count: number): void;
-  /** Given the slopes in a sigmoid's outputs, replaces each output by the slope in its input. */
-  sigmoidSlopes(outputs: Address, slopes: Address, count: number): void;
+  /**
+   * Backpropagates through a sigmoid: given the gradients of its outputs, replaces each output by the gradient of its
+   * input.
+   */
+  sigmoidGradients(outputs: Address, outputGradients: Address, count: number): void;
 
   /** Adds the product of a PackedMatrix and its source to its target. */
   addPackedProduct(table: Address, sources: Address, values: Address, groupCount: number, width: number): void;
 
-  /** Each returns the weighted sum of the rows' losses, and replaces each score by that sum's slope in it. */
+  /**
+   * Each returns the weighted sum of the rows' losses, and replaces each score by that sum's gradient with respect to
+   * it.
+   */
   logisticLoss(...args: LossBlock): number;
   softmaxLoss(...args: [...LossBlock, width: number]): number;
 
   /** Writes the coefficients of the features as given, and shifts the intercepts to go with them. */
   unstandardize(...args: [...Standardized, coefficients: Address, intercepts: Address]): void;
-  /** Returns the L2 penalty, and replaces each variable by the slope in it of that plus `share` of the loss. */
+  /** Returns the L2 penalty, and replaces each variable by the gradient of that penalty plus `share` × the loss. */
   standardizeGradient(
     ...args: [...Standardized, gradient: Address, interceptGradient: Address, share: number, ridges: Address]
   ): number;

@@ -3,7 +3,7 @@ import type { PipelineModel } from "../../pipeline/pipeline.ts";
 import { type Location, locate } from "../../store/locate.ts";
 import { readLightGbm } from "./read-lightgbm.ts";
 
-/** Undefined if no file is there. */
+/** Reads LightGBM's model at this location, or returns undefined if no file is there. */
 export async function readLightGbmFile({ store, key }: Location): Promise<PipelineModel | undefined> {
   const bytes = key === "" ? undefined : await store.get(key);
   try {

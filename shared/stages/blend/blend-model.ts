@@ -21,12 +21,13 @@ const params = { labelCol, predictionCol, rawPredictionCol, probabilityCol, thre
 export type BlendColumns = Settings<typeof params>;
 
 export interface BlendParts extends Members<Transformer> {
-  /** 0 where numbers are predicted. */
+  /** It is 0 in a blend of regressors. */
   readonly numClasses: number;
   /** The user's own label for each class, if the label column held strings or booleans. */
   readonly classLabels?: ClassLabels;
 }
 
+/** The version of a blend's saved form. */
 const BLEND_FORMAT = 1;
 const SAVED_MEMBER = {
   path: { array: "integer" },
@@ -36,7 +37,7 @@ const SAVED_MEMBER = {
   isRaw: "boolean",
 } as const;
 
-/** Follows each row through a member that drops some. */
+/** A temporary column of row numbers, which tells which rows are left after a member has dropped some. */
 const ROW_NUMBER = "__fanfold_blend_row";
 
 /** Adds a blend's predictions, given each class's probabilities or, with no classes, the predicted numbers. */

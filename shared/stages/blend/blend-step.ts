@@ -1,4 +1,5 @@
-// One row through a blend's members, if each of their stages has a step of its own.
+// Builds the fast path that takes a single row through a blend. It exists only if every member's stages have a row
+// step.
 
 import type { ClassLabels } from "../../frame/classes.ts";
 import { DataFrame } from "../../frame/data-frame.ts";

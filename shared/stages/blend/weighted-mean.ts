@@ -34,7 +34,7 @@ export class WeightedMean {
     }
   }
 
-  /** NaN in a row without an answer. Nothing can be added afterwards. */
+  /** The means, which are NaN in a row that got no answer. Nothing can be added afterwards. */
   finish(): Float64Array[] {
     for (const sums of this.sums) for (let row = 0; row < sums.length; row++) sums[row] /= this.totalWeights[row];
     return this.sums;

@@ -22,7 +22,7 @@ const TREES_FILE = "trees.bin";
 
 export interface FittedBooster {
   readonly booster: BoostedTrees;
-  /** By slot, where the features' metadata had names. An unnamed slot has "". */
+  /** Each slot's name, if the features' metadata had names. An unnamed slot has "". */
   readonly featureNames?: readonly string[];
   readonly validationLosses?: readonly number[];
 }
@@ -202,7 +202,10 @@ export class BoostedTreesRegressionModel extends holdingBooster(
   }
 }
 
-/** For a model of fewer iterations. One that stopped early is shared only where it needs no cut. */
+/**
+ * The booster after its first `numIterations`, for a candidate that shares a longer fit. One that stopped early is
+ * shared only where it needs no cut.
+ */
 export const cutTo = (
   { booster, featureNames, validationLosses }: FittedBooster,
   numIterations: number,

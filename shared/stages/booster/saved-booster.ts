@@ -11,16 +11,16 @@ type Numbers = InstanceType<(typeof TYPES)[number]>;
 const padded = (bytes: number) => Math.ceil(bytes / HEADER_BYTES) * HEADER_BYTES;
 
 function narrowest(values: ArrayLike<number>): Numbers {
-  let [lowest, highest, isWhole, isSingle] = [0, 0, true, true];
+  let [lowest, highest, isInteger, isSingle] = [0, 0, true, true];
   for (let at = 0; at < values.length; at++) {
     const value = values[at];
     if (value < lowest) lowest = value;
     if (value > highest) highest = value;
-    isWhole &&= (value | 0) === value;
+    isInteger &&= (value | 0) === value;
     isSingle &&= Math.fround(value) === value;
   }
   const holds = (Type: (typeof TYPES)[number]) => String(Type.of(lowest, highest)) === `${lowest},${highest}`;
-  return new ((isWhole && TYPES.find(holds)) || (isSingle ? Float32Array : Float64Array))(values);
+  return new ((isInteger && TYPES.find(holds)) || (isSingle ? Float32Array : Float64Array))(values);
 }
 
 function pack(lists: readonly ArrayLike<number>[]): Uint8Array {

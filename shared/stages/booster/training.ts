@@ -20,7 +20,7 @@ type BoosterSettings = Settings<typeof boosterParams> & { readonly featuresCol: 
 
 export interface BoosterProblem {
   readonly loss: Loss;
-  /** Of the training rows, or of a fold's validation rows. NaN leaves a row out. */
+  /** Reads the labels of the training rows, or of a fold's validation rows. A label of NaN leaves its row out. */
   labelsOf(data: DataFrame): Float64Array;
   readonly classWeights?: readonly number[];
 }
@@ -40,7 +40,10 @@ export function checkValidationParams(input: Schema, settings: BoosterSettings):
 export const canShareFit = (narrow: BoosterSettings, wider: BoosterSettings): boolean =>
   narrow.earlyStoppingRound === 0 || narrow.numIterations === wider.numIterations;
 
-/** With two categories, a threshold does the same, and lets one-hot slots stay sparse. */
+/**
+ * The slots to split as categories. One of only two is left out: a threshold does the same, and lets one-hot slots stay
+ * sparse.
+ */
 function categoricalSlots({ size, metadata }: VectorColumn, { categoricalFeature = [] }: BoosterSettings): number[] {
   const outside = categoricalFeature.find((slot) => slot >= size);
   if (outside !== undefined) {
@@ -75,8 +78,8 @@ function warnOfIdleParams(stage: Component, settings: BoosterSettings, context: 
   }
 }
 
-/** Those of the rows that pass the test and count for something. Undefined if there are none. */
-function rowsOf(all: BoostingRows, keep?: (row: number) => boolean): BoostingRows | undefined {
+/** The rows that pass `keep` and have a label and a weight above 0, or undefined if there are none. */
+function keptRows(all: BoostingRows, keep?: (row: number) => boolean): BoostingRows | undefined {
   const { features, labels, weights } = all;
   if (!keep && !labels.includes(Number.NaN) && !weights?.includes(0)) return labels.length > 0 ? all : undefined;
   const counts = (row: number) => (!keep || keep(row)) && !Number.isNaN(labels[row]) && (!weights || weights[row] > 0);
@@ -106,7 +109,7 @@ function chooseRows(data: DataFrame, settings: BoosterSettings, problem: Booster
     return { features: vectorsOfSize(frame, featuresCol, size), labels, weights };
   };
   const all = read(data);
-  const parted = (isHeld: Uint8Array) => [0, 1].map((flag) => rowsOf(all, (row) => isHeld[row] === flag));
+  const parted = (isHeld: Uint8Array) => [0, 1].map((flag) => keptRows(all, (row) => isHeld[row] === flag));
 
   if (validationIndicatorCol) {
     const [training, validation] = parted(
@@ -120,10 +123,10 @@ function chooseRows(data: DataFrame, settings: BoosterSettings, problem: Booster
     );
   }
   // Some row has weight, or reading the weights would have failed.
-  const whole = { training: rowsOf(all) as BoostingRows, validation: undefined, onOwnRows: false };
+  const whole = { training: keptRows(all) as BoostingRows, validation: undefined, onOwnRows: false };
   if (earlyStoppingRound === 0) return whole;
   const fold = validationFraction === undefined ? foldValidation(context) : undefined;
-  if (fold) return { ...whole, validation: rowsOf(read(fold)) };
+  if (fold) return { ...whole, validation: keptRows(read(fold)) };
   const fraction = validationFraction ?? DEFAULT_VALIDATION_FRACTION;
   const [training, validation] = parted(drawHeldOut(all, fraction, settings.seed, problem.loss.type === "classes"));
   if (training && validation) return { training, validation, onOwnRows: true };

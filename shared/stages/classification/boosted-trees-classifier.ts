@@ -15,7 +15,8 @@ import { Classifier } from "./classifier.ts";
 export class BoostedTreesClassifier extends declareStage(Classifier, {
   type: "BoostedTreesClassifier",
   workingBytes: boosterBytes,
-  summary: "Tells any number of classes apart by boosted trees in LightGBM's manner, with gaps and categories.",
+  summary:
+    "Tells any number of classes apart by boosted trees in LightGBM's manner, with missing values and categories.",
   params: boostedClassifierParams,
   earlyStopping: EARLY_STOPPING,
 }) {

@@ -147,13 +147,13 @@ export class LogisticRegressionModel extends declareStage(ClassificationModel, {
     return this.coefficientMatrix.numCols;
   }
 
-  /** Of a binomial model. */
+  /** Only a binomial model has this. */
   get coefficients(): DenseVector {
     if (!this.isMultinomial) return new DenseVector(this.coefficientMatrix.values);
     throw new InputError("a multinomial model has coefficients for each class. Read coefficientMatrix instead.");
   }
 
-  /** Of a binomial model. */
+  /** Only a binomial model has this. */
   get intercept(): number {
     if (!this.isMultinomial) return this.interceptVector.get(0);
     throw new InputError("a multinomial model has an intercept for each class. Read interceptVector instead.");

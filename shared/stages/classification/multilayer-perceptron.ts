@@ -7,7 +7,7 @@ import type { VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
 import { asDense, DenseVector } from "../../frame/vector.ts";
-import { Network, randomWeights, weightCount } from "../../numeric/spark/multilayer-perceptron.ts";
+import { MultilayerPerceptron, randomWeights, weightCount } from "../../numeric/spark/multilayer-perceptron.ts";
 import { descend } from "../../numeric/spark/optimize/gradient-descent.ts";
 import { minimize } from "../../numeric/spark/optimize/minimize.ts";
 import { softmax } from "../../numeric/statistics/softmax.ts";
@@ -85,7 +85,7 @@ export class MultilayerPerceptronClassifier extends declareStage(Classifier, {
     const features = finiteVectors(data, featuresCol);
     const classes = readClasses(data, labelCol);
     checkEnds(layers, features.size, classes);
-    const objective = new Network(layers).loss(features, classes.indices.values, blockSize);
+    const objective = new MultilayerPerceptron(layers).loss(features, classes.indices.values, blockSize);
     const start = initialWeights ? Float64Array.from(initialWeights) : randomWeights(layers, seed);
     const problem = { objective, start, maxIter, tol };
     const { x, objectiveHistory } = solver === "gd" ? descend(problem, stepSize, context) : minimize(problem, context);
@@ -102,7 +102,7 @@ export class MultilayerPerceptronClassificationModel extends declareStage(Classi
 }) {
   readonly numFeatures: number;
   readonly numClasses: number;
-  private network: Network | undefined;
+  private network: MultilayerPerceptron | undefined;
 
   constructor(
     private readonly sizes: readonly number[],
@@ -124,7 +124,7 @@ export class MultilayerPerceptronClassificationModel extends declareStage(Classi
   }
 
   rawScores(features: VectorColumn): ClassScores {
-    this.network ??= new Network(this.sizes).setWeights(this.weights.values);
+    this.network ??= new MultilayerPerceptron(this.sizes).setWeights(this.weights.values);
     return this.network.scores(features);
   }
 

@@ -80,7 +80,7 @@ export const withOutputs = (
   compute: (input: string, at: number) => Column,
 ): DataFrame => pairs.reduce((result, { input, output }, at) => result.withColumn(output, compute(input, at)), data);
 
-/** For a model, which holds what it learnt of each column by position. */
+/** The input and output columns of a model, which holds what it learnt of each column by position. */
 export function fittedPairs(model: PairedStage, fittedColumns: number): ColumnPair[] {
   const pairs = columnPairs(model);
   if (pairs.length === fittedColumns) return pairs;

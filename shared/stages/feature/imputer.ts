@@ -16,11 +16,11 @@ import { columnPairParams, columnPairs, pairedSchema, withOutputs } from "./colu
 const params = {
   ...columnPairParams("number"),
   strategy: param.choice(
-    "What fills a gap. Of several modes, the smallest is taken. In an integer column, the fraction is cut off.",
+    "What fills a missing value. Of several modes, the smallest is taken. In an integer column, the fraction is cut off.",
     ["mean", "median", "mode"],
     { default: "mean" },
   ),
-  missingValue: param.number("The value that marks a gap, as a null always does.", {
+  missingValue: param.number("The value that marks a missing value, as a null always does.", {
     default: Number.NaN,
     nonFinite: true,
   }),
@@ -60,7 +60,7 @@ function filled(
 export class Imputer extends declareStage(Estimator, {
   type: "Imputer",
   spark: "org.apache.spark.ml.feature.Imputer",
-  summary: "Fills the gaps in number columns with each column's mean, median or mode.",
+  summary: "Fills the missing values in number columns with each column's mean, median or mode.",
   params,
 }) {
   protected outputSchema(input: Schema): Schema {
@@ -89,7 +89,7 @@ export class ImputerModel extends declareStage(Model, {
   summary: "A fitted Imputer.",
   params,
 }) {
-  /** `surrogates` has what fills each input column's gaps. */
+  /** `surrogates` has what fills each input column's missing values. */
   constructor(readonly surrogates: ReadonlyMap<string, number>) {
     super();
   }

@@ -35,7 +35,10 @@ interface PrincipalComponent {
   readonly weights: readonly number[];
 }
 
-/** By falling variance. A component's sign is arbitrary, so its largest weight is made positive. */
+/**
+ * The principal components, by falling variance. A component's sign is arbitrary, so its largest weight is made
+ * positive.
+ */
 async function principalComponents(vectors: VectorColumn): Promise<PrincipalComponent[]> {
   const { size } = vectors;
   if (size === 0) return [];

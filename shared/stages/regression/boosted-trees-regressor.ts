@@ -16,7 +16,7 @@ export class BoostedTreesRegressor extends declareStage(Regressor, {
   type: "BoostedTreesRegressor",
   workingBytes: boosterBytes,
   summary:
-    "Predicts a number by boosted trees in LightGBM's manner, with gaps and categories, under one of seven losses.",
+    "Predicts a number by boosted trees in LightGBM's manner, with missing values and categories, under one of seven losses.",
   params: boostedRegressorParams,
   earlyStopping: EARLY_STOPPING,
 }) {

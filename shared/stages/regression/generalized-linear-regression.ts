@@ -123,7 +123,7 @@ export class GeneralizedLinearRegressionModel extends declareStage(RegressionMod
     return new GeneralizedLinearRegressionSummary(this, labelledRows(this, data));
   }
 
-  /** With no offset. */
+  /** The predicted means, with no offset added. */
   predictions(features: VectorColumn): Float64Array {
     return this.meansOf(linearScores(features, this.coefficients.values, this.intercept));
   }

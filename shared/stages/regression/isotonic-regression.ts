@@ -77,7 +77,7 @@ export class IsotonicRegressionModel extends declareStage(Model, {
     super();
   }
 
-  /** Of a vector, it reads the slot `featureIndex`. */
+  /** Given a vector, it reads the slot `featureIndex`. */
   predict(feature: number | Vector): number {
     if (typeof feature === "number") return this.lineAt(feature);
     if (!isVector(feature)) throw new InputError(`predict takes a number or a vector, not ${quote(feature)}.`);

@@ -73,9 +73,9 @@ function fitHuber(
   const linear = new LinearObjective(rows, { scores: 1, fitIntercept, centred: fitIntercept }, settings);
   const { size } = linear;
   const objective: Objective = (x, gradient) => {
-    const scale = { value: x[size], slope: 0 };
+    const scale = { value: x[size], derivative: 0 };
     const value = linear.evaluate(huberLoss(epsilon, scale), x, gradient);
-    gradient[size] = scale.slope / linear.moments.totalWeight;
+    gradient[size] = scale.derivative / linear.moments.totalWeight;
     return value;
   };
   const all = (value: number) => new Float64Array(size + 1).fill(value);

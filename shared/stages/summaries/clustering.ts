@@ -26,7 +26,7 @@ abstract class ClusteringSummary extends Summary<Model> {
   }
 }
 
-/** Of a KMeans or a BisectingKMeans. */
+/** The summary of a KMeans or a BisectingKMeans fit. */
 export class KMeansSummary extends ClusteringSummary {
   /** The weighted sum of the rows' squared (or cosine) distances from their centers; of a KMeans, as the last iteration began. */
   readonly trainingCost: number;
@@ -41,7 +41,7 @@ export class KMeansSummary extends ClusteringSummary {
 }
 
 export class GaussianMixtureSummary extends ClusteringSummary {
-  /** Of the training rows, as the last iteration began. */
+  /** The training rows' log-likelihood as the last iteration began. */
   readonly logLikelihood: number;
 
   constructor(model: Model, training: Training<MixtureFacts>) {

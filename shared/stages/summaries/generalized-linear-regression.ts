@@ -48,7 +48,7 @@ export class GeneralizedLinearRegressionSummary extends LinearModelSummary<Gener
     return sumOf(this.byRow((label, mean, weight) => weight * deviance(label, mean)));
   }
 
-  /** Of the model with no features, but the same intercept and offsets. */
+  /** The deviance of the model with no features, but the same intercept and offsets. */
   get nullDeviance(): number {
     const [{ link }, { deviance }, { offsets }] = [this.distribution, this.likelihood, this];
     const intercept = this.model.getFitIntercept() ? this.nullIntercept() : 0;
@@ -85,7 +85,7 @@ export class GeneralizedLinearRegressionSummary extends LinearModelSummary<Gener
       const error = label - mean;
       if (type === "deviance") return Math.sign(error) * Math.sqrt(Math.max(weight * deviance(label, mean), 0));
       if (type === "pearson") return error * Math.sqrt(weight / family.varianceAt(mean));
-      return type === "working" ? error * link.slopeAt(mean) : error;
+      return type === "working" ? error * link.derivativeAt(mean) : error;
     });
   }
 

@@ -85,7 +85,7 @@ export class LinearRegressionTrainingSummary extends LinearRegressionSummary imp
     return this.tValuesBy(this.coefficientStandardErrors);
   }
 
-  /** Two-sided. */
+  /** The two-sided p-value of each coefficient. */
   get pValues(): number[] {
     return this.tValues.map((t) => this.studentTail(t));
   }

@@ -62,7 +62,7 @@ export abstract class Summary<M extends Model> {
     return this.#model;
   }
 
-  /** Empty if the model has no such column. */
+  /** The column that a param names, or "" if the model has no such param. */
   protected setting(name: string): string {
     return (this.#model.settings as Record<string, string | undefined>)[name] ?? "";
   }

@@ -108,7 +108,7 @@ export function treeFromNodes(table: PackedTable, rows: Int32Array, numFeatures:
   const isInOrder = rows.length > 0 && rowOf.every((row, node) => row === rows[0] + node);
   const tree = isInOrder ? treeOverRows(nodes, rows[0], rows.length) : emptyTree(rows.length, width);
 
-  /** False if the split does not fit the model's features. */
+  /** Reads one split, and returns false if it does not fit the model's features. */
   function readSplit(node: number, row: number): boolean {
     const start = operands.offsets[row];
     const end = operands.offsets[row + 1];

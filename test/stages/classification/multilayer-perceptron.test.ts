@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../../shared/base/random.ts";
 import { toSparse } from "../../../shared/frame/vector-layout.ts";
 import { DataFrame, MultilayerPerceptronClassifier, Vectors } from "../../../shared/index.ts";
-import { Network, randomWeights } from "../../../shared/numeric/spark/multilayer-perceptron.ts";
+import { MultilayerPerceptron, randomWeights } from "../../../shared/numeric/spark/multilayer-perceptron.ts";
 import { mixedData } from "../../support/mixed-data.ts";
 
 const data = mixedData(75);
@@ -12,7 +12,7 @@ describe("MultilayerPerceptronClassifier", () => {
     ["features", [4, 5, 3, 3]],
     ["counts", [19, 1, 3]],
   ])("has the gradient of its loss, on %s", (name, sizes) => {
-    const loss = new Network(sizes).loss(data.vectors(name), data.numbers("grade").values, 32);
+    const loss = new MultilayerPerceptron(sizes).loss(data.vectors(name), data.numbers("grade").values, 32);
     const weights = randomWeights(sizes, 1);
     const [gradient, unused] = [weights.slice(), weights.slice()];
     loss(weights, gradient);

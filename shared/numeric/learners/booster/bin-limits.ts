@@ -1,4 +1,4 @@
-// Which values of a feature share a bin.
+// Chooses a feature's bins: ranges of a numeric one's values, or a categorical one's categories.
 import { InputError } from "../../../base/errors.ts";
 import type { BoosterKernel } from "./kernel.ts";
 
@@ -9,13 +9,14 @@ export interface BinOptions {
 
 /** A feature's bins, but for the last, which holds the missing values. */
 export interface FeatureBins {
-  /** Of a numeric feature: each bin's highest value. Of a categorical one: each bin's category. Ascending. */
+  /** In ascending order, each bin's highest value or, if the feature is categorical, each bin's category. */
   readonly values: Float64Array;
   /** The share of the rows that lack the commonest value. No split can set more apart from it. */
   readonly minorityShare: number;
 }
 
 const MAX_CATEGORY = 2 ** 24 - 1;
+/** A bin's number must fit in 16 bits, and one bin is kept for missing values. */
 const MAX_CATEGORY_BINS = 2 ** 16 - 1;
 
 /** Makes a function that chooses bins from a sample of `size` values, of which it is given all but some that are 0. */

@@ -22,16 +22,19 @@ export interface BinningOptions extends BinOptions {
 export interface BinnedFeature extends FeatureBins {
   readonly slot: number;
   readonly isCategorical: boolean;
-  /** Of its record in the kernel. */
+  /** The address of its Feature record in the kernel. */
   readonly address: Address;
 }
 
 /** Numeric bins are chosen from about this many rows. */
 const SAMPLED_ROWS = 100_000;
+/** A feature with up to this many bins takes one byte a row, and any other two. */
 const MAX_NARROW_BINS = 256;
 /** A slot of a sparse column stays sparse up to this share of values other than 0. The fit is the same either way. */
 const MAX_SPARSE_SHARE = 0.2;
+/** How many values are copied into the kernel at once to be binned. */
 const CHUNK_VALUES = 4096;
+/** How many binnings of one column, with different options or rows, are cached. */
 const MAX_KEPT_BINNINGS = 4;
 
 const roundUp = (count: number, multiple: number) => Math.ceil(count / multiple) * multiple;
@@ -94,7 +97,7 @@ export class BinnedRows {
   readonly numValidationRows: number;
   readonly validationStart: number;
   readonly paddedRows: number;
-  /** Those that are not constant, by slot. */
+  /** The features that are not constant, by slot. */
   readonly features = new Map<number, BinnedFeature>();
   /** Where the memory of a fit starts. */
   readonly workspace: Address;
@@ -229,7 +232,7 @@ export class BinnedRows {
     return { storage: STORAGE.sparse, bins: address, sparseRows, numSparseRows: count, zeroBin };
   }
 
-  /** The sparse features again, by row. */
+  /** Stores the sparse features a second time, by row, which is how histograms read them. */
   private storeEntries(): { entries: Address; entryStarts: Address } {
     const { kernel, numRows } = this;
     const sparse = this.sparse.splice(0);

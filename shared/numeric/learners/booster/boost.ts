@@ -6,7 +6,7 @@ import { type BinningOptions, binRows, type FeatureRows } from "./binned-rows.ts
 import { BoostedTrees } from "./boosted-trees.ts";
 import { noGrownTrees, readGrownTrees } from "./grown-trees.ts";
 import { type Loss, objectiveOf } from "./objectives.ts";
-import { type GrowthOptions, type Targets, TreeGrower } from "./tree-grower.ts";
+import { BoostedTreeGrower, type GrowthOptions, type Targets } from "./tree-grower.ts";
 
 /** The labels and weights are those of the listed rows alone. */
 export interface BoostingRows extends FeatureRows, Targets {}
@@ -39,7 +39,7 @@ export function boost(
   const { initialScores, offset, scale } = objective;
   const numOutputs = initialScores.length;
   const binned = binRows(featureRows(training), validation && featureRows(validation), options);
-  const grower = new TreeGrower(binned, objective, training, validation, { ...options, baggingFraction });
+  const grower = new BoostedTreeGrower(binned, objective, training, validation, { ...options, baggingFraction });
 
   const state = context.resumable(() => ({
     grown: noGrownTrees(),

@@ -22,7 +22,7 @@ export class BoostedTrees {
   readonly roots: Int32Array;
   private readonly knownScores = new WeakMap<VectorColumn, Float64Array[]>();
   private used: { slots: Int32Array; places: Int32Array } | undefined;
-  /** False if there can be none. */
+  /** Made on first use. It is false if these trees cannot be scored in batches. */
   private batchScorer: BatchScorer | false | undefined;
 
   constructor(
@@ -88,7 +88,10 @@ export class BoostedTrees {
     return this.scaled(sums);
   }
 
-  /** Spares scoring the rows that the fit stopped on: these are their sums, as `scores` would add them up. */
+  /**
+   * Caches the validation rows' sums of leaf values, which the fit already has, so that `scores` need not add them up
+   * again.
+   */
   rememberSums(column: VectorColumn, sums: Float64Array[]): void {
     this.knownScores.set(column, this.scaled(sums));
   }

@@ -1,3 +1,4 @@
+// Loads the booster's WebAssembly kernels, which are compiled from ./assembly.
 import { type Address, HeapKernel } from "../../wasm/heap/heap-kernel.ts";
 import { KERNELS_BASE64 } from "./binary.generated.ts";
 

@@ -1,4 +1,5 @@
-// What each loss makes of the labels. The kernel is given them centred and scaled, so that their unit does not matter.
+// Builds a loss's objective: its initial scores and the labels' scale. The kernel is given the labels centred and
+// scaled, so that their unit does not matter.
 import { sumOf } from "../../../base/arrays.ts";
 import { InputError } from "../../../base/errors.ts";
 import type { Scaling } from "./boosted-trees.ts";

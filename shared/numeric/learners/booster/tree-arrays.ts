@@ -1,4 +1,6 @@
-// A split's flags.
+// Defines the flat arrays in which a fitted booster keeps its trees.
+
+// A split's flags. With the first, missing values go left.
 export const MISSING_LEFT = 1;
 /** Its threshold is the number of a set of categories, which go left. Other and missing values go right. */
 export const CATEGORICAL = 2;
@@ -27,6 +29,6 @@ export interface TreeArrays {
   readonly categories: Int32Array;
 }
 
-/** Those that go left at a categorical split. Not a copy. */
+/** The categories that go left at a categorical split, as a view and not a copy. */
 export const categoriesOf = ({ thresholds, setStarts, categories }: TreeArrays, split: number): Int32Array =>
   categories.subarray(setStarts[thresholds[split]], setStarts[thresholds[split] + 1]);

@@ -9,7 +9,7 @@ import { weightedQuantile } from "./weighted-quantile.ts";
 
 export interface Targets {
   readonly labels: Float64Array;
-  /** All above 0. */
+  /** Every weight is above 0. */
   readonly weights: Float64Array | undefined;
 }
 
@@ -39,7 +39,7 @@ const MAX_INT = 2 ** 31 - 1;
 
 const shareOf = (count: number, fraction: number) => Math.min(count, Math.max(1, Math.round(count * fraction)));
 
-export class TreeGrower {
+export class BoostedTreeGrower {
   private readonly kernel: BoosterKernel;
   private readonly labels: Address;
   private readonly weights: Address;
@@ -110,7 +110,7 @@ export class TreeGrower {
     }
   }
 
-  /** By output, then row. Not a copy. */
+  /** Every row's raw score so far, by output and then by row. It is a view of the kernel's memory. */
   get scores(): Float64Array {
     const start = this.scoresAddress / 8;
     return this.doubles.subarray(start, start + this.binned.paddedRows * this.objective.initialScores.length);

@@ -1,4 +1,4 @@
-// Trees while they are being read, in plain lists.
+// Builds a booster's TreeArrays from plain lists, which grow as a saved model is read.
 import { CATEGORICAL, type TreeArrays } from "./tree-arrays.ts";
 
 export type TreeLists = { readonly [Name in keyof TreeArrays]: number[] };

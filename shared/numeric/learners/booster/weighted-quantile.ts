@@ -1,3 +1,5 @@
+// Finds a weighted quantile, which is a leaf's value under the absolute and quantile losses.
+
 function swap(array: Float64Array, a: number, b: number): void {
   const held = array[a];
   array[a] = array[b];

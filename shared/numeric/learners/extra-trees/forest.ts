@@ -1,8 +1,10 @@
+// Holds a fitted forest of extra trees, and scores rows with it.
 import { allocateSlots, type DenseColumn } from "../../../frame/column.ts";
 
 /**
  * Trees as flat arrays, each tree's nodes in preorder, so that a split's left child is the next node.
- * At a split, `tests` holds twice the slot, plus 1 if a gap goes right, and `values` the threshold. At a leaf, `tests`
+ * At a split, `tests` holds twice the slot, plus 1 if missing values go right, and `values` the threshold. At a leaf,
+ * `tests`
  * is negative. For a number, `values` then holds the leaf's mean; for classes, `~tests` is its row of `shares`.
  */
 export interface ForestNodes {
@@ -12,6 +14,7 @@ export interface ForestNodes {
   readonly shares: Float32Array;
 }
 
+/** Just below the largest single-precision number. */
 const MAX_FLOAT = 3e38;
 
 /** Trees compare features as floats. NaN stays NaN. */

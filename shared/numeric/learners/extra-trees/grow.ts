@@ -16,9 +16,9 @@ export interface ExtraTreesOptions {
 /** Many times as fast as the power operator. */
 const squared = (value: number) => value * value;
 
-class TreeGrower {
+class ExtraTreeGrower {
   private readonly columns: Float32Array[];
-  private readonly hasGaps: boolean[];
+  private readonly hasMissing: boolean[];
   /** A node's rows are a range of this list, and `targets` has their labels in the same order. */
   private readonly rows: Int32Array;
   private readonly targets: Float64Array;
@@ -26,7 +26,7 @@ class TreeGrower {
   /** One feature's values in the node, and those of the best split so far. */
   private drawn: Float32Array;
   private chosen: Float32Array;
-  /** By class, or the one sum of labels. */
+  /** The node's number of rows in each class or, in a regression, the sum of its labels. */
   private readonly totals: Float64Array;
   private readonly leftTotals: Float64Array;
   private test = -1;
@@ -40,13 +40,13 @@ class TreeGrower {
   ) {
     const { length } = labels;
     this.columns = features.slots.map(asFloats);
-    this.hasGaps = this.columns.map((column) => column.includes(Number.NaN));
+    this.hasMissing = this.columns.map((column) => column.includes(Number.NaN));
     [this.rows, this.targets, this.slots] = [new Int32Array(length), labels.slice(), new Int32Array(features.size)];
     [this.drawn, this.chosen] = [new Float32Array(length), new Float32Array(length)];
     [this.totals, this.leftTotals] = [new Float64Array(numClasses || 1), new Float64Array(numClasses || 1)];
   }
 
-  /** Every leaf has a row of `shares` to itself. */
+  /** Grows one tree, in which every leaf has a row of `shares` to itself. */
   grow(random: Random): ForestNodes {
     const { rows, slots, totals, numClasses } = this;
     for (let row = 0; row < rows.length; row++) rows[row] = row;
@@ -91,7 +91,10 @@ class TreeGrower {
     return differ;
   }
 
-  /** A feature that gives no allowed split does not count as drawn. */
+  /**
+   * Finds the node's best split among the features that it draws. A feature that gives no allowed split does not count
+   * as drawn.
+   */
   private search(start: number, end: number, random: Random): void {
     const { slots, rows } = this;
     let bestScore = -Infinity;
@@ -113,38 +116,42 @@ class TreeGrower {
         if (value < min) min = value;
         if (value > max) max = value;
       }
-      if (min >= max && !this.hasGaps[slot]) continue;
-      // With one value, only its gaps can be split off.
-      const gapsGoRight = min < max ? bits & 1 : 1;
+      if (min >= max && !this.hasMissing[slot]) continue;
+      // With one value, only its missing values can be split off.
+      const missingGoesRight = min < max ? bits & 1 : 1;
       const threshold = min < max ? Math.fround(min + ((random.nextBits() >>> 8) / 2 ** 24) * (max - min)) : max;
-      const score = this.scoreOf(start, end, threshold, gapsGoRight);
+      const score = this.scoreOf(start, end, threshold, missingGoesRight);
       if (score === -Infinity) continue;
       tried++;
       if (score <= bestScore) continue;
       bestScore = score;
-      this.test = 2 * slot + gapsGoRight;
+      this.test = 2 * slot + missingGoesRight;
       this.threshold = threshold;
       this.drawn = this.chosen;
       this.chosen = drawn;
     }
   }
 
-  /** Higher where Gini's impurity, or the variance, falls more. -Infinity if a side is too small. */
-  private scoreOf(start: number, end: number, threshold: number, gapsGoRight: number): number {
+  /**
+   * A split's score, which is higher where Gini's impurity, or the variance, falls more. It is -Infinity if a side is
+   * too
+   * small.
+   */
+  private scoreOf(start: number, end: number, threshold: number, missingGoesRight: number): number {
     const { drawn, targets, totals, leftTotals, numClasses } = this;
     let left = 0;
     let leftSum = 0;
     for (let index = 0; index < numClasses; index++) leftTotals[index] = 0;
     for (let at = start; at < end; at++) {
       // Arithmetic, as a branch here would be mispredicted half the time.
-      const goesLeft = gapsGoRight ? +(drawn[at] <= threshold) : 1 - +(drawn[at] > threshold);
+      const goesLeft = missingGoesRight ? +(drawn[at] <= threshold) : 1 - +(drawn[at] > threshold);
       left += goesLeft;
       if (numClasses > 2) leftTotals[targets[at] | 0] += goesLeft;
       else leftSum += goesLeft * targets[at];
     }
     const right = end - start - left;
     if (Math.min(left, right) < this.options.minInstancesPerNode) return -Infinity;
-    // Of two classes, Gini's impurity is the variance of the class index.
+    // With two classes, Gini's impurity is the variance of the class index.
     if (numClasses <= 2) return squared(leftSum) / left + squared(totals[totals.length - 1] - leftSum) / right;
     let score = 0;
     for (let index = 0; index < numClasses; index++)
@@ -203,7 +210,7 @@ export function growExtraTrees(
   context: FitContext,
 ): ExtraForest {
   const { trees } = context.resumable(() => ({ trees: [] as ForestNodes[] }));
-  const grower = new TreeGrower(features, labels, numClasses, options);
+  const grower = new ExtraTreeGrower(features, labels, numClasses, options);
   while (trees.length < options.numTrees) {
     trees.push(grower.grow(Random.stream(options.seed, trees.length)));
     context.pausePoint();

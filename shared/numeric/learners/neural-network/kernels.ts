@@ -1,3 +1,4 @@
+// Gives the neural network its single-precision arrays, and the WebAssembly kernels that work on them.
 import { createWorkspace } from "../../wasm/workspace.ts";
 
 type Address = number;
@@ -21,8 +22,8 @@ export interface NeuralKernels {
   ): void;
   transposeFloats(into: Address, from: Address, rows: number, columns: number): void;
   sumFloatRows(into: Address, from: Address, rows: number, columns: number): void;
-  /** Replaces each value by its activation, and writes the activation's slope there. */
-  activate(values: Address, slopes: Address, count: number): void;
+  /** Replaces each value by its activation, and writes the activation's derivative at that value to `derivatives`. */
+  activate(values: Address, derivatives: Address, count: number): void;
   /** Multiplies each value by its own factor. */
   scaleFloats(values: Address, factors: Address, count: number): void;
   /** One step of Adam with decoupled weight decay (Loshchilov and Hutter, 2019), and of the weights' moving average. */

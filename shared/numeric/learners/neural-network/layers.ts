@@ -1,10 +1,14 @@
-// The shape of a fully connected network, and its forward pass.
+// Builds the layers of our own fully connected neural network, and runs its forward pass. Spark's network, with sigmoid
+// layers and L-BFGS, is ../../spark/multilayer-perceptron.ts.
 import { allocateSlots, type VectorColumn } from "../../../frame/column.ts";
 import { addressOf, floatWorkspace, type NeuralKernels } from "./kernels.ts";
 
 export const roundUp = (count: number, step: number): number => Math.ceil(count / step) * step;
 
-/** Sizes are padded to the kernels' tiles. The other fields are places among all weights, and among one row's units. */
+/**
+ * `inputs` and `outputs` are sizes, padded to the kernels' tiles. `weights` and `biases` are offsets into the array of
+ * all weights, and `firstInput` and `firstOutput` are offsets into one row's units.
+ */
 export interface Layer {
   readonly inputs: number;
   readonly outputs: number;
@@ -35,7 +39,7 @@ export function shapeOf(sizes: readonly number[]): Shape {
   return { layers, numWeights, numUnits };
 }
 
-/** Far beyond any scaled feature, and small enough that no square overflows a float. */
+/** Inputs are clamped to this, which is far beyond any scaled feature and small enough that no square overflows a float. */
 const MAX_INPUT = 1e9;
 const clamped = (value: number) => Math.max(-MAX_INPUT, Math.min(MAX_INPUT, value));
 
@@ -56,11 +60,14 @@ export function copyRows(column: VectorColumn, first: number, count: number, int
   }
 }
 
-/** `units` holds a block of `rows` rows for each layer in turn, the input first. So does `slopes`, of the activations. */
+/**
+ * The forward pass. `units` holds a block of `rows` rows for each layer in turn, the input first. So does `derivatives`, of
+ * the activations.
+ */
 export function forward(
   kernels: NeuralKernels,
   { layers }: Shape,
-  { weights, units, slopes }: Record<"weights" | "units" | "slopes", Float32Array>,
+  { weights, units, derivatives }: Record<"weights" | "units" | "derivatives", Float32Array>,
   rows: number,
   afterActivation?: (first: number, count: number) => void,
 ): void {
@@ -80,17 +87,18 @@ export function forward(
       outputs,
     );
     if (layer === layers.at(-1)) return;
-    kernels.activate(addressOf(units, to), addressOf(slopes, to), rows * outputs);
+    kernels.activate(addressOf(units, to), addressOf(derivatives, to), rows * outputs);
     afterActivation?.(to, rows * outputs);
   }
 }
 
+/** How many rows a fitted network scores at once. */
 const SCORING_ROWS = 64;
 
 /** A fitted network. A row's scores do not depend on the rows beside it. */
 export class FittedNetwork {
   private readonly shape: Shape;
-  private workspace: ReturnType<typeof floatWorkspace<"weights" | "units" | "slopes">> | undefined;
+  private workspace: ReturnType<typeof floatWorkspace<"weights" | "units" | "derivatives">> | undefined;
 
   constructor(
     readonly sizes: readonly number[],
@@ -101,12 +109,12 @@ export class FittedNetwork {
       throw new RangeError("its weights do not fit its layers");
   }
 
-  /** One array for each output. */
+  /** The raw scores, as one array for each output. */
   scores(features: VectorColumn): Float64Array[] {
     const { shape } = this;
     if (!this.workspace) {
       const block = shape.numUnits * SCORING_ROWS;
-      this.workspace = floatWorkspace({ weights: shape.numWeights, units: block, slopes: block });
+      this.workspace = floatWorkspace({ weights: shape.numWeights, units: block, derivatives: block });
       this.workspace.floats.weights.set(this.weights);
     }
     const { kernels, floats } = this.workspace;

@@ -1,18 +1,26 @@
-// Trains a network on small batches of rows. The weights that it keeps are a moving average of Adam's.
+// Trains our neural network by Adam on mini-batches. The weights that it keeps are a moving average of those after each
+// step.
 import type { FitContext } from "../../../base/fit-context.ts";
 import { Random } from "../../../base/random.ts";
 import type { VectorColumn } from "../../../frame/column.ts";
 import { addressOf, floatWorkspace, type NeuralKernels } from "./kernels.ts";
 import { copyRows, FittedNetwork, forward, roundUp, type Shape, shapeOf } from "./layers.ts";
 
-/** One less Adam's two betas. */
+/** 1 - beta1 and 1 - beta2 in Adam, whose betas are thus 0.9 and 0.98. */
 const FIRST_MOMENT_RATE = 0.1;
 const SECOND_MOMENT_RATE = 0.02;
+/** The learning rate rises from 0 over this many steps, while Adam's moments are still poor estimates. */
 const WARM_UP_STEPS = 20;
-/** The average reaches back about this share of the steps so far. */
+/** The weights' moving average reaches back about this share of the steps so far. */
 const AVERAGED_SHARE = 0.15;
 /** Dropout reads its factors from a random place in one list, which is far cheaper than a draw for each unit. */
 const DROPOUT_PLACES = 8192;
+/** The last layer starts with smaller weights, so that the first predictions are near 0. */
+const OUTPUT_WEIGHT_SCALE = 0.1;
+/** A floor under a class's score, relative to the highest. It keeps slow subnormal floats out of the gradients. */
+const MIN_LOG_PROBABILITY = -30;
+/** The random streams of one seed. */
+const STREAM = { dropout: 0, weights: 1, epochs: 2 } as const;
 
 export interface NetworkOptions {
   readonly hiddenLayers: readonly number[];
@@ -31,7 +39,10 @@ export interface NetworkRows {
   readonly labels: Float64Array;
 }
 
-/** A row's loss, given its scores from `first` on. It replaces each score by `share` of the loss's slope in it. */
+/**
+ * A row's loss, given its scores from `first` on. It replaces each score by `share` × the loss's gradient with respect
+ * to that score.
+ */
 type RowLoss = (scores: Float32Array, first: number, label: number, share: number) => number;
 
 const squaredError: RowLoss = (scores, first, label, share) => {
@@ -48,7 +59,7 @@ const crossEntropy =
     for (let at = first; at < first + numClasses; at++) largest = Math.max(largest, scores[at]);
     const own = scores[first + label] - largest;
     for (let at = first; at < first + numClasses; at++) {
-      scores[at] = Math.exp(Math.max(scores[at] - largest, -30));
+      scores[at] = Math.exp(Math.max(scores[at] - largest, MIN_LOG_PROBABILITY));
       sum += scores[at];
     }
     for (let at = first; at < first + numClasses; at++) scores[at] *= share / sum;
@@ -56,11 +67,14 @@ const crossEntropy =
     return Math.log(sum) - own;
   };
 
-/** Padding gets no weights, and so never any gradient. */
+/**
+ * Draws uniform weights of variance 1 / inputs (LeCun's). The units that only pad a layer keep weights of 0, so they
+ * get no gradient.
+ */
 function initialWeights(sizes: readonly number[], { layers, numWeights }: Shape, random: Random): Float32Array {
   const weights = new Float32Array(numWeights);
   for (const [at, layer] of layers.entries()) {
-    const bound = Math.sqrt(3 / sizes[at]) * (at === layers.length - 1 ? 0.1 : 1);
+    const bound = Math.sqrt(3 / sizes[at]) * (at === layers.length - 1 ? OUTPUT_WEIGHT_SCALE : 1);
     for (let input = 0; input < sizes[at]; input++) {
       for (let output = 0; output < sizes[at + 1]; output++)
         weights[layer.weights + input * layer.outputs + output] = bound * (2 * random.nextDouble() - 1);
@@ -69,12 +83,21 @@ function initialWeights(sizes: readonly number[], { layers, numWeights }: Shape,
   return weights;
 }
 
-/** What one epoch hands to the next. */
+/** The arrays that one epoch hands to the next, and that a paused fit therefore saves. */
 const CARRIED = ["weights", "firstMoments", "secondMoments", "averages"] as const;
 
 type Arrays =
   | (typeof CARRIED)[number]
-  | ("gradient" | "transposed" | "units" | "slopes" | "zeros" | "dropoutFactors" | "trainingRows" | "validationRows");
+  | (
+      | "gradient"
+      | "transposed"
+      | "units"
+      | "derivatives"
+      | "zeros"
+      | "dropoutFactors"
+      | "trainingRows"
+      | "validationRows"
+    );
 
 class Trainer {
   readonly floats: Record<Arrays, Float32Array>;
@@ -97,14 +120,14 @@ class Trainer {
     const { kernels, floats } = floatWorkspace({
       ...{ weights: numWeights, gradient: numWeights, transposed: numWeights },
       ...{ firstMoments: numWeights, secondMoments: numWeights, averages: numWeights },
-      ...{ units: block, slopes: block, zeros: numUnits, dropoutFactors: block + DROPOUT_PLACES },
+      ...{ units: block, derivatives: block, zeros: numUnits, dropoutFactors: block + DROPOUT_PLACES },
       trainingRows: training.labels.length * width,
       validationRows: (validation?.labels.length ?? 0) * width,
     });
     [this.kernels, this.floats] = [kernels, floats];
     copyRows(training.features, 0, training.labels.length, floats.trainingRows, width);
     if (validation) copyRows(validation.features, 0, validation.labels.length, floats.validationRows, width);
-    const random = Random.stream(options.seed, 0);
+    const random = Random.stream(options.seed, STREAM.dropout);
     for (let at = 0; options.dropout > 0 && at < floats.dropoutFactors.length; at++)
       floats.dropoutFactors[at] = random.nextDouble() < options.dropout ? 0 : 1 / (1 - options.dropout);
   }
@@ -112,13 +135,13 @@ class Trainer {
   runEpoch(epoch: number): void {
     const { kernels, floats, shape, batchRows, order, options } = this;
     const { labels } = this.training;
-    const random = Random.stream(options.seed, 2, epoch);
+    const random = Random.stream(options.seed, STREAM.epochs, epoch);
     for (let row = 0; row < order.length; row++) order[row] = row;
     random.shuffle(order);
     const dropOut = (first: number, count: number) => {
       const factors = addressOf(floats.dropoutFactors, random.nextInt(DROPOUT_PLACES));
       kernels.scaleFloats(addressOf(floats.units, first), factors, count);
-      kernels.scaleFloats(addressOf(floats.slopes, first), factors, count);
+      kernels.scaleFloats(addressOf(floats.derivatives, first), factors, count);
     };
     const width = shape.layers[0].inputs;
     const { firstOutput, outputs } = shape.layers[shape.layers.length - 1];
@@ -156,10 +179,13 @@ class Trainer {
     return sum / labels.length;
   }
 
-  /** Backpropagation. Once a layer's units have served, the loss's slopes in them take their place. */
+  /**
+   * Backpropagation. Once a layer's units have been used, they are overwritten by the loss's gradients with respect to
+   * them.
+   */
   private backward(): void {
     const { kernels, batchRows: rows } = this;
-    const { units, slopes, weights, gradient, transposed, zeros } = this.floats;
+    const { units, derivatives, weights, gradient, transposed, zeros } = this.floats;
     for (const layer of this.shape.layers.toReversed()) {
       const { inputs, outputs } = layer;
       const [below, above] = [addressOf(units, layer.firstInput * rows), addressOf(units, layer.firstOutput * rows)];
@@ -169,7 +195,7 @@ class Trainer {
       if (layer.firstInput === 0) return;
       kernels.transposeFloats(addressOf(transposed), addressOf(weights, layer.weights), inputs, outputs);
       kernels.multiplyFloats(below, addressOf(zeros), above, outputs, 1, addressOf(transposed), rows, outputs, inputs);
-      kernels.scaleFloats(below, addressOf(slopes, layer.firstInput * rows), rows * inputs);
+      kernels.scaleFloats(below, addressOf(derivatives, layer.firstInput * rows), rows * inputs);
     }
   }
 
@@ -212,7 +238,7 @@ export function trainNetwork(
     options,
   );
   const state = context.resumable(() => {
-    const weights = initialWeights(sizes, shape, Random.stream(options.seed, 1));
+    const weights = initialWeights(sizes, shape, Random.stream(options.seed, STREAM.weights));
     const zeros = () => new Float32Array(weights.length);
     const progress = { epoch: 0, bestEpoch: 0, bestLoss: Infinity, losses: [] as number[] };
     return { weights, firstMoments: zeros(), secondMoments: zeros(), averages: zeros(), best: zeros(), ...progress };

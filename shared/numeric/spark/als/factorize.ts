@@ -1,3 +1,4 @@
+// Fits the factors of users and items by alternating least squares, as Spark's ALS does.
 import type { FitContext } from "../../../base/fit-context.ts";
 import { JavaRandom } from "../../../base/java-random.ts";
 import { Factors } from "./factors.ts";

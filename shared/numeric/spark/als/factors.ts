@@ -1,3 +1,4 @@
+// Holds ALS's fitted factors, and predicts ratings and top recommendations from them.
 import { Growable } from "../../../frame/builders.ts";
 import { DataFrame } from "../../../frame/data-frame.ts";
 import { idColumn, listColumn } from "./ids.ts";
@@ -5,7 +6,7 @@ import { idColumn, listColumn } from "./ids.ts";
 /** The latent factors of every user, or of every item. Like Spark's, they are 32-bit floats. */
 export class Factors {
   constructor(
-    /** Ascending. */
+    /** The ids, in ascending order. */
     readonly ids: Int32Array,
     readonly rank: number,
     /** `rank` numbers for each id. */

@@ -1,3 +1,4 @@
+// Reads the ids of users and items from columns, and finds their places among those that a model knows.
 import { countBelow } from "../../../base/arrays.ts";
 import { InputError } from "../../../base/errors.ts";
 import { quote } from "../../../base/wording.ts";

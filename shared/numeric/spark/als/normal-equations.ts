@@ -1,3 +1,4 @@
+// Builds and solves the least-squares problem of one user or item in ALS.
 import { createWorkspace, type Workspace } from "../../wasm/workspace.ts";
 
 /** A pivot below this share of its diagonal entry marks a variable that the others already account for. */
@@ -96,7 +97,7 @@ export class NormalEquations {
     return this.solution;
   }
 
-  /** By Cholesky factoring. A variable that is held, or that nothing determines, comes out as 0. */
+  /** Solves by Cholesky factoring. A variable that is held, or that nothing determines, comes out as 0. */
   private solveForFree(): void {
     const { rank, width, gram, cholesky, target, solution, held } = this;
     for (let i = 0; i < rank; i++) {
@@ -129,7 +130,7 @@ export class NormalEquations {
     // Only rounding can make the exchanges go round in a circle.
     for (let round = 0; round < 10 * rank; round++) {
       const wrong: number[] = [];
-      for (let i = 0; i < rank; i++) if ((held[i] ? this.slope(i) : solution[i]) < 0) wrong.push(i);
+      for (let i = 0; i < rank; i++) if ((held[i] ? this.gradientAt(i) : solution[i]) < 0) wrong.push(i);
       if (wrong.length === 0) break;
       patience = wrong.length < fewest ? PATIENCE : patience - 1;
       fewest = Math.min(fewest, wrong.length);
@@ -139,10 +140,10 @@ export class NormalEquations {
     for (let i = 0; i < rank; i++) solution[i] = Math.max(solution[i], 0);
   }
 
-  private slope(i: number): number {
+  private gradientAt(i: number): number {
     const { rank, width, gram, solution } = this;
-    let slope = -this.target[i];
-    for (let j = 0; j < rank; j++) slope += gram[j < i ? i * width + j : j * width + i] * solution[j];
-    return slope;
+    let gradient = -this.target[i];
+    for (let j = 0; j < rank; j++) gradient += gram[j < i ? i * width + j : j * width + i] * solution[j];
+    return gradient;
   }
 }

@@ -1,3 +1,4 @@
+// Builds the lists of ratings by user and by item, over which ALS alternates.
 import { InputError } from "../../../base/errors.ts";
 import { quote } from "../../../base/wording.ts";
 import { finiteNumbers } from "../../../frame/checked.ts";
@@ -7,7 +8,7 @@ import { groupRows, placesAmong, readIds } from "./ids.ts";
 
 /** The ratings by user, or by item. Those of `ids[i]` lie from `offsets[i]` up to `offsets[i + 1]`. */
 export interface RatingLists {
-  /** Ascending. */
+  /** The ids, in ascending order. */
   readonly ids: Int32Array;
   readonly offsets: Int32Array;
   /** Each rating's place among the ids of the other side. */
@@ -56,7 +57,7 @@ function listRatings(data: DataFrame, { userCol, itemCol, ratingCol }: RatingCol
   return { byUser: listsOf(users, items), byItem: listsOf(items, users) };
 }
 
-/** Listed once for all the candidates on a fold. */
+/** Reads the ratings, once for all the candidates on a fold. */
 export function readRatings(data: DataFrame, names: RatingColumns): Ratings {
   const items = data.column(names.itemCol);
   const values = names.ratingCol ? data.column(names.ratingCol) : undefined;

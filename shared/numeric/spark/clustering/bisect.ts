@@ -25,7 +25,7 @@ interface Leaf {
   readonly rows: Int32Array;
 }
 
-/** Undefined if the rows have no weight. */
+/** The rows' weighted mean, or undefined if they have no weight. */
 function centerOf(points: Points, rows: Int32Array, { weights, cosine }: BisectOptions): Float64Array | undefined {
   const sums = new Float64Array(points.size);
   let total = 0;

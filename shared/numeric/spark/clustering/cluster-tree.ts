@@ -1,3 +1,4 @@
+// Defines the tree of clusters that bisecting k-means builds, and sends rows down it.
 import { DenseMatrix } from "../../../frame/matrix.ts";
 import { nearestAmong, type Points } from "./points.ts";
 
@@ -10,7 +11,7 @@ export interface Cluster {
   readonly children: Cluster[];
 }
 
-/** From left to right, which is the order of the clusters' indices. */
+/** The leaves from left to right, which is the order of the clusters' indices. */
 export const leavesOf = (cluster: Cluster): Cluster[] =>
   cluster.children.length === 0 ? [cluster] : cluster.children.flatMap(leavesOf);
 

@@ -5,6 +5,7 @@ import { resampleRows } from "../sampling.ts";
 import { type Gaussian, Mixture } from "./mixture.ts";
 import type { Points } from "./points.ts";
 
+/** Each Gaussian starts from this many random rows, as in Spark. */
 const ROWS_PER_START = 5;
 
 interface MixtureOptions {
@@ -53,7 +54,7 @@ function toGaussians(all: readonly MomentSums[]): Gaussian[] {
   return all.map((sums) => sums.toGaussian(totalWeight));
 }
 
-/** Each starts from a few random rows, with their variances and no correlation. */
+/** Each Gaussian starts from a few random rows, with their variances and no correlation. */
 function startingGaussians(points: Points, weights: Float64Array | undefined, { k, seed }: MixtureOptions): Gaussian[] {
   const drawn = resampleRows(points.length, k * ROWS_PER_START, seed);
   const starts = Array.from({ length: k }, (_, index) => {
@@ -84,7 +85,7 @@ export function fitMixture(
   const state = context.resumable(() => ({
     gaussians: startingGaussians(points, weights, options),
     iterations: 0,
-    /** Of the rows, before the last iteration. */
+    /** The rows' log-likelihood before the last iteration. */
     logLikelihood: -Number.MAX_VALUE,
     gain: Infinity,
     /** The rows that were then too far from every Gaussian to tell which is nearest. */

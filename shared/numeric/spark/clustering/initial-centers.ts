@@ -1,4 +1,5 @@
-// Every draw here is the one that Spark makes on a single partition, so that a seed gives the same clusters in both.
+// Chooses the centers that k-means starts from. Every draw here is the one that Spark makes on a single partition, so
+// that a seed gives the same clusters in both.
 
 import { sumOf } from "../../../base/arrays.ts";
 import { JavaRandom } from "../../../base/java-random.ts";

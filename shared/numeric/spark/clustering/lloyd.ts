@@ -1,3 +1,4 @@
+// Runs Lloyd's algorithm, the iterations of k-means.
 import { squaredLength } from "../../../base/arrays.ts";
 import type { FitContext } from "../../../base/fit-context.ts";
 import { DenseMatrix } from "../../../frame/matrix.ts";

@@ -1,3 +1,4 @@
+// Computes a point's density and responsibilities under a mixture of Gaussians.
 import { DenseMatrix } from "../../../frame/matrix.ts";
 import { pseudoWhitening, type Whitening, whitenedSquare } from "../../statistics/whitening.ts";
 import type { Points } from "./points.ts";
@@ -6,7 +7,7 @@ import type { Points } from "./points.ts";
 export interface Gaussian {
   readonly weight: number;
   readonly mean: Float64Array;
-  /** Row by row. */
+  /** The covariance matrix, row by row. */
   readonly covariance: Float64Array;
 }
 

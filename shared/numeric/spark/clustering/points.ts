@@ -69,7 +69,7 @@ export abstract class Points {
     return this.averaged(numClusters, weights, (summing) => this.sumClusters(clusterOf, summing));
   }
 
-  /** Its bounds settle no row. */
+  /** An assignment to start from, whose bounds make every row be measured. */
   unassigned(): Assignment {
     const { length } = this;
     return { clusterOf: new Int32Array(length), upper: new Float64Array(length), lower: new Float64Array(length) };
@@ -252,8 +252,8 @@ class KernelPoints extends DensePoints {
     for (let row = 0; row < costs.length; row++) {
       let cost = 0;
       for (let slot = 0, from = row * size, to = clusterOf[row] * size; slot < size; slot++) {
-        const gap = values[from + slot] - centers[to + slot];
-        cost += gap * gap;
+        const difference = values[from + slot] - centers[to + slot];
+        cost += difference * difference;
       }
       costs[row] = cost;
     }

@@ -1,4 +1,4 @@
-// Mini-batch gradient descent, with the draws that Spark makes on one partition.
+// Fits a factorization machine by mini-batch gradient descent, with the draws that Spark makes on one partition.
 import { squaredLength } from "../../../base/arrays.ts";
 import { InputError } from "../../../base/errors.ts";
 import type { FitContext } from "../../../base/fit-context.ts";
@@ -16,17 +16,17 @@ const MIN_SPREAD = 1e-8;
 
 export interface MachineLoss {
   valueAt(score: number, label: number): number;
-  slopeAt(score: number, label: number): number;
+  gradientAt(score: number, label: number): number;
 }
 
 export const SQUARED_LOSS: MachineLoss = {
   valueAt: (score, label) => (score - label) ** 2,
-  slopeAt: (score, label) => 2 * (score - label),
+  gradientAt: (score, label) => 2 * (score - label),
 };
 
 export const LOGISTIC_LOSS: MachineLoss = {
   valueAt: (score, label) => Math.max(label > 0 ? -score : score, 0) + Math.log1p(Math.exp(-Math.abs(score))),
-  slopeAt: (score, label) => 1 / (1 + Math.exp(-score)) - label,
+  gradientAt: (score, label) => 1 / (1 + Math.exp(-score)) - label,
 };
 
 export interface MachineOptions {
@@ -66,19 +66,20 @@ function batchLoss(
 ): number {
   const { offsets, indices, values } = features;
   const { factorSize, fitLinear, fitIntercept } = options;
-  const [machine, slopes] = [weights, gradient.fill(0)].map((all) => machineIn(all, factorSize));
+  const [machine, gradients] = [weights, gradient.fill(0)].map((all) => machineIn(all, factorSize));
   const sums = new Float64Array(factorSize);
   let total = 0;
   for (const row of batch) {
     const score = scoreOf(machine, features, row, sums);
-    const slope = loss.slopeAt(score, labels[row]) / batch.length;
+    const scoreGradient = loss.gradientAt(score, labels[row]) / batch.length;
     total += loss.valueAt(score, labels[row]);
-    if (fitIntercept) gradient[gradient.length - 1] += slope;
+    if (fitIntercept) gradient[gradient.length - 1] += scoreGradient;
     for (let at = offsets[row]; at < offsets[row + 1]; at++) {
       const [value, first] = [values[at], indices[at] * factorSize];
-      if (fitLinear) slopes.linear[indices[at]] += slope * value;
+      if (fitLinear) gradients.linear[indices[at]] += scoreGradient * value;
       for (let factor = 0; factor < factorSize; factor++)
-        slopes.factors[first + factor] += slope * value * (sums[factor] - machine.factors[first + factor] * value);
+        gradients.factors[first + factor] +=
+          scoreGradient * value * (sums[factor] - machine.factors[first + factor] * value);
     }
   }
   return total / batch.length;

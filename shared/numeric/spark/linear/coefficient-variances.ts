@@ -1,3 +1,4 @@
+// Computes the variances of a linear model's coefficients, from which summaries take standard errors.
 import { InputError } from "../../../base/errors.ts";
 import { covariances } from "../../statistics/covariance.ts";
 import { whitenedSquare, whitening } from "../../statistics/whitening.ts";

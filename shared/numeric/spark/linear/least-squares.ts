@@ -1,3 +1,4 @@
+// Fits a linear model by weighted least squares, through the normal equations.
 import { InputError } from "../../../base/errors.ts";
 import type { FitContext } from "../../../base/fit-context.ts";
 import { counted } from "../../../base/wording.ts";
@@ -23,6 +24,7 @@ interface LeastSquaresSettings extends Penalty {
   readonly tol: number;
 }
 
+/** Spark's limit on the features of the normal equations. */
 export const MAX_NORMAL_FEATURES = 4096;
 
 /** The model for a label that never varies, if the intercept can stand for it. Undefined if a fit is needed. */
@@ -45,7 +47,7 @@ export function constantFit(
   );
 }
 
-/** Undefined if the matrix is singular. */
+/** Solves the normal equations, or returns undefined if their matrix is singular. */
 async function solveByCholesky(matrix: Float64Array[], right: Float64Array): Promise<Float64Array | undefined> {
   if (matrix.length === 0) return right;
   const { CholeskyDecomposition, Matrix } = await import("ml-matrix");

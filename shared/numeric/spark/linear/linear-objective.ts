@@ -1,3 +1,4 @@
+// Builds the objective that an optimiser minimises to fit a linear model.
 import { type DenseMatrix, zeroMatrix } from "../../../frame/matrix.ts";
 import type { Standardized } from "../../wasm/workspace.ts";
 import { blocksFor } from "./blocks/choose-blocks.ts";

@@ -1,3 +1,4 @@
+// Computes the weighted means and variances by which a linear model standardizes its features and label.
 import { InputError } from "../../../base/errors.ts";
 import {
   allocateSlots,
@@ -18,7 +19,10 @@ const RUN_ROWS = 4096;
 export interface Moments {
   readonly totalWeight: number;
   readonly mean: Float64Array;
-  /** Over the total weight. It is exactly 0 for a slot that is constant in the rows that have any weight. */
+  /**
+   * The variance, divided by the total weight. It is exactly 0 for a slot that is constant in the rows that have any
+   * weight.
+   */
   readonly variance: Float64Array;
   /** The root of the unbiased variance. */
   readonly deviation: Float64Array;

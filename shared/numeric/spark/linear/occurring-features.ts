@@ -1,3 +1,4 @@
+// Drops the features that are 0 in every row before a linear fit, and puts their coefficients back after it.
 import { denseColumn, derive, type SparseColumn, type VectorColumn } from "../../../frame/column.ts";
 
 /** A column less the slots that are 0 in every row. Those get the coefficient 0, and a fit spends nothing on them. */

@@ -1,3 +1,5 @@
+// Builds the L1 and L2 weights of a linear model's elastic-net penalty.
+
 export interface Penalty {
   readonly regParam: number;
   readonly elasticNetParam?: number;

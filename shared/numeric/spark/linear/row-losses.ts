@@ -1,3 +1,4 @@
+// Defines the linear models' losses, each with its gradient, over a block of rows.
 import type { RowLoss } from "./blocks/feature-blocks.ts";
 
 export const logisticLoss: RowLoss = ({ kernels, scores, labels, weights, weighted, spare, rows }) =>
@@ -39,10 +40,13 @@ export const squaredLoss =
     return total / 2;
   };
 
-/** The scale of the errors, which is fitted along with the model. A pass adds the loss's slope in it to `slope`. */
+/**
+ * The scale of the errors, which is fitted along with the model. A pass adds the loss's derivative with respect to it
+ * to `derivative`.
+ */
 interface HuberScale {
   readonly value: number;
-  slope: number;
+  derivative: number;
 }
 
 /** Squared for errors up to `epsilon` scales, and linear beyond (Owen, 2007). */
@@ -51,15 +55,15 @@ export const huberLoss =
   ({ scores, labels, weights, rows }) => {
     const { value } = scale;
     let total = 0;
-    let slope = 0;
+    let derivative = 0;
     for (let row = 0; row < rows; row++) {
       const error = scores[row] - labels[row];
       const pull = Math.min(Math.max(error / value, -epsilon), epsilon);
-      const scaleSlope = (1 - pull * pull) / 2;
-      total += weights[row] * (value * scaleSlope + pull * error);
-      slope += weights[row] * scaleSlope;
+      const scaleDerivative = (1 - pull * pull) / 2;
+      total += weights[row] * (value * scaleDerivative + pull * error);
+      derivative += weights[row] * scaleDerivative;
       scores[row] = weights[row] * pull;
     }
-    scale.slope += slope;
+    scale.derivative += derivative;
     return total;
   };

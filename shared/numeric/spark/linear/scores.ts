@@ -1,3 +1,4 @@
+// Computes a fitted linear model's scores, probabilities and classes.
 import type { SparseColumn, VectorColumn } from "../../../frame/column.ts";
 
 function addMultiple(scores: Float64Array, factor: number, values: Float64Array): void {

@@ -1,3 +1,4 @@
+// Gathers the features, labels and weights that a linear model is fitted on.
 import { finiteVectors, rowWeights } from "../../../frame/checked.ts";
 import type { NumberColumn } from "../../../frame/column.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";

@@ -1,3 +1,4 @@
+// Keeps L-BFGS's history of steps, and builds the next search direction from it.
 import { type Curvature, type Point, REMEMBERED_STEPS } from "./search-state.ts";
 import type { VectorSpace } from "./vector-space.ts";
 
@@ -17,7 +18,7 @@ export function rememberStep(
   products.unshift(space.dot(step, change));
 }
 
-/** The quasi-Newton direction. False if the remembered steps do not describe a bowl. */
+/** The quasi-Newton direction. Returns false if the remembered steps imply a Hessian that is not positive definite. */
 export function descentDirection(
   space: VectorSpace,
   curvature: Curvature,

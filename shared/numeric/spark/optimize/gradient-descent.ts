@@ -1,3 +1,4 @@
+// Minimises a function by plain gradient descent.
 import { squaredLength } from "../../../base/arrays.ts";
 import type { FitContext } from "../../../base/fit-context.ts";
 import type { Problem, Solution } from "./minimize.ts";

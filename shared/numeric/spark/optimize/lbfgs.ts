@@ -1,3 +1,4 @@
+// Builds the steps of L-BFGS.
 import { descentDirection } from "./curvature.ts";
 import { wolfeSearch } from "./line-search.ts";
 import type { Method, Objective, Point } from "./search-state.ts";

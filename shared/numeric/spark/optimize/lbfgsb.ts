@@ -1,3 +1,4 @@
+// Builds the steps of L-BFGS-B, which keeps each variable within bounds.
 import { evaluateSmooth } from "./lbfgs.ts";
 import { wolfeSearch } from "./line-search.ts";
 import type { Bounds, Curvature, Method, Objective, Point, SearchState } from "./search-state.ts";

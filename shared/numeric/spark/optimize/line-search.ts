@@ -1,4 +1,5 @@
-// Both searches use the constants that Spark's optimiser does, so that a run that is cut short stops at the same place.
+// Finds how far to step along a direction. Both line searches use the constants that Spark's optimiser does, so that a
+// run that is cut short stops at the same place.
 
 /** The objective at some distance along a line. */
 interface Probe {
@@ -9,6 +10,7 @@ interface Probe {
 
 type Line = (distance: number) => Probe;
 
+/** The constants c1 and c2 of the Wolfe conditions. */
 const SUFFICIENT_DECREASE = 1e-4;
 const SUFFICIENT_FLATTENING = 0.9;
 
@@ -18,15 +20,15 @@ const tooHigh = (origin: Probe, { distance, value }: Probe) =>
 const flatEnough = (origin: Probe, { slope }: Probe) =>
   Math.abs(slope) <= SUFFICIENT_FLATTENING * Math.abs(origin.slope);
 
-/** The minimum of the cubic through two probes, kept a tenth of the gap away from both. */
+/** The minimum of the cubic through two probes, kept a tenth of their distance away from both. */
 function interpolate(a: Probe, b: Probe): number {
   const [near, far] = a.distance > b.distance ? [b, a] : [a, b];
-  const gap = far.distance - near.distance;
-  const bend = near.slope + far.slope - (3 * (far.value - near.value)) / gap;
+  const width = far.distance - near.distance;
+  const bend = near.slope + far.slope - (3 * (far.value - near.value)) / width;
   const root = Math.sqrt(bend * bend - near.slope * far.slope);
-  const minimum = far.distance - (gap * (far.slope + root - bend)) / (far.slope - near.slope + 2 * root);
-  if (Number.isNaN(minimum)) return near.distance + gap / 2;
-  return Math.min(Math.max(minimum, near.distance + 0.1 * gap), near.distance + 0.9 * gap);
+  const minimum = far.distance - (width * (far.slope + root - bend)) / (far.slope - near.slope + 2 * root);
+  if (Number.isNaN(minimum)) return near.distance + width / 2;
+  return Math.min(Math.max(minimum, near.distance + 0.1 * width), near.distance + 0.9 * width);
 }
 
 /**

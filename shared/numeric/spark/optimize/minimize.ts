@@ -1,3 +1,4 @@
+// Runs the loop that the quasi-Newton methods share: choosing one, stepping, pausing and stopping.
 import type { FitContext } from "../../../base/fit-context.ts";
 import { rememberStep } from "./curvature.ts";
 import { LBFGS_VECTORS, lbfgs } from "./lbfgs.ts";

@@ -1,7 +1,9 @@
+// Defines the state of a quasi-Newton search, and what each method must provide.
+
 /** Returns the function's value at `x`, and writes its gradient over `gradient`. It must keep neither array. */
 export type Objective = (x: Float64Array, gradient: Float64Array) => number;
 
-/** For each variable. A side with no bound holds an infinity. */
+/** Each variable's lower and upper bound. A side with no bound holds an infinity. */
 export interface Bounds {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -9,10 +11,10 @@ export interface Bounds {
 
 export interface Point {
   x: Float64Array;
-  /** Of the smooth part alone. */
+  /** The gradient of the smooth part alone, without any L1 penalty. */
   gradient: Float64Array;
   smoothValue: number;
-  /** With the L1 penalty, if there is one. */
+  /** The objective, including any L1 penalty. */
   value: number;
 }
 
@@ -42,8 +44,8 @@ export interface SearchState {
 export interface Method {
   /** Fills in the rest of a point from its `x`. */
   evaluate(point: Point): void;
-  /** Leaves the next point in `next`. False if it finds no way down. */
+  /** Leaves the next point in `next`. Returns false if it finds no step that lowers the objective. */
   step(state: SearchState, next: Point): boolean;
-  /** Whether the slope at this point is too slight to go on. */
+  /** Whether the gradient at this point is too small to go on. */
   isFlat(point: Point, tolerance: number): boolean;
 }

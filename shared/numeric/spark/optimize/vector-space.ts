@@ -1,3 +1,4 @@
+// Gives an optimiser its vectors, in WebAssembly memory.
 import { createWorkspace, type Kernels, type Workspace } from "../../wasm/workspace.ts";
 import { type Curvature, REMEMBERED_STEPS } from "./search-state.ts";
 
@@ -60,7 +61,7 @@ export class VectorSpace {
     this.kernels.scale(into.byteOffset, factor, vector.byteOffset, this.size);
   }
 
-  /** Multiplies `direction` by the inverse of the Hessian that the steps imply. False if that overflows. */
+  /** Multiplies `direction` by the inverse of the Hessian that the steps imply. Returns false if that overflows. */
   applyCurvature(direction: Float64Array, { steps, changes, products }: Curvature): boolean {
     const table = this.workspace.doubles.steps;
     for (let age = 0; age < products.length; age++) {

@@ -1,4 +1,4 @@
-// Turns each feature's values into small whole numbers, once for all the trees and candidates that see these rows.
+// Turns each feature's values into bins, once for all the trees and candidates that see these rows.
 
 import { countBelow, sumOf } from "../../../base/arrays.ts";
 import { InputError } from "../../../base/errors.ts";

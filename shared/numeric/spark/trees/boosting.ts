@@ -1,7 +1,8 @@
+// Builds an ensemble by Spark's gradient boosting. Our own booster is in ../../learners/booster.
 import type { FitContext } from "../../../base/fit-context.ts";
 import { Random } from "../../../base/random.ts";
 import { Ensemble } from "./ensemble.ts";
-import { Grower, type LabelledRows, type TrainingSet, type TreeOptions } from "./grower.ts";
+import { type LabelledRows, SparkTreeGrower, type TrainingSet, type TreeOptions } from "./grower.ts";
 import { type Loss, meanLoss } from "./losses.ts";
 import { drawSubsample } from "./sampling.ts";
 import type { Tree } from "./tree.ts";
@@ -45,7 +46,7 @@ export function boost(
     bestSize: 0,
   }));
   const weightOf = (round: number) => (round === 0 ? 1 : options.stepSize);
-  const grower = new Grower(training, options, state.margins);
+  const grower = new SparkTreeGrower(training, options, state.margins);
   for (let round = state.trees.length; round < options.maxIter; round++) {
     if (round > 0) grower.fitResiduals(lossType);
     const random = new Random(BigInt(seed) + BigInt(round + 1));

@@ -1,3 +1,4 @@
+// Holds the fitted trees of any of Spark's tree models, and scores rows with them.
 import { sumOf } from "../../../base/arrays.ts";
 import type { VectorColumn } from "../../../frame/column.ts";
 import { SparseVector } from "../../../frame/vector.ts";

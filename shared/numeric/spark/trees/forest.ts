@@ -1,9 +1,11 @@
+// Builds a random forest as Spark does.
 import type { FitContext } from "../../../base/fit-context.ts";
 import { Random } from "../../../base/random.ts";
-import { Grower, type TrainingSet, type TreeOptions } from "./grower.ts";
+import { SparkTreeGrower, type TrainingSet, type TreeOptions } from "./grower.ts";
 import { drawBootstrap, drawSubsample } from "./sampling.ts";
 import type { Tree } from "./tree.ts";
 
+/** How often a tree's sample is drawn again if it comes out empty. */
 const MAX_DRAWS = 100;
 
 export interface ForestOptions extends TreeOptions {
@@ -15,12 +17,12 @@ export interface ForestOptions extends TreeOptions {
 /** A tree's draws depend on the seed and its place alone, so a smaller forest is the start of a larger one. */
 export function growForest(training: TrainingSet, options: ForestOptions, context: FitContext): Tree[] {
   const { trees } = context.resumable(() => ({ trees: [] as Tree[] }));
-  const grower = new Grower(training, options);
+  const grower = new SparkTreeGrower(training, options);
   const draw = options.bootstrap ? drawBootstrap : drawSubsample;
   while (trees.length < options.numTrees) {
     const random = Random.stream(options.seed, trees.length);
     const { sample } = grower;
-    // Of very few rows, a draw may take none, and such a tree would predict 0.
+    // With very few rows, a draw may take none, and such a tree would predict 0.
     for (let tries = 0; tries === 0 || (tries < MAX_DRAWS && !sample.some(Boolean)); tries++)
       draw(sample, options.subsamplingRate, random);
     trees.push(grower.grow(random.nextBits()));

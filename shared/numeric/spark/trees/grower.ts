@@ -1,3 +1,4 @@
+// Grows Spark's decision trees in the kernel, and reads them out of it.
 import type { VectorColumn } from "../../../frame/column.ts";
 import { binFeatures } from "./bins.ts";
 import { type Address, TreeKernel } from "./kernel.ts";
@@ -32,12 +33,12 @@ export interface TreeOptions {
   readonly minInfoGain: number;
   readonly featuresPerNode: number;
   readonly seed: number;
-  /** Of a classifier: whether leaves that predict the same class are merged. */
+  /** Whether a classifier's leaves that predict the same class are merged. */
   readonly pruneTree?: boolean;
 }
 
 /** Grows trees one after another on the same binned rows. */
-export class Grower {
+export class SparkTreeGrower {
   private readonly kernel = new TreeKernel();
   private readonly data: BinLayout;
   private readonly statsWidth: number;

@@ -1,3 +1,4 @@
+// Loads the WebAssembly kernels of Spark's trees, which are compiled from ./assembly.
 import { type Address, HeapKernel } from "../../wasm/heap/heap-kernel.ts";
 import { KERNELS_BASE64 } from "./binary.generated.ts";
 

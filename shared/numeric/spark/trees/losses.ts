@@ -1,3 +1,5 @@
+// Defines the losses of Spark's gradient boosting.
+
 /** In the order of assembly/boosting.ts, which has their gradients. */
 export const LOSSES = ["squared", "absolute", "logistic"] as const;
 export type Loss = (typeof LOSSES)[number];

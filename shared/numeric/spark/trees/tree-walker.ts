@@ -17,7 +17,7 @@ enum Field {
   Values = 7,
 }
 
-/** A block is to stay in the processor's cache. */
+/** The most values in a block of rows, so that it stays in the processor's cache. */
 const BLOCK_CELLS = 2 ** 15;
 const MIN_BLOCK_ROWS = 16;
 const MAX_BLOCK_ROWS = 2048;

@@ -1,4 +1,5 @@
-// A dense block holds each slot's rows together, `stride` doubles after those of the slot before.
+// Multiplies a dense block of features by coefficients, or its transpose by gradients. The block holds each slot's rows
+// together, `stride` doubles after those of the slot before.
 import { addTo, bytes, pairAt, plusProduct, total, twiceAt } from "./lanes";
 import { DENSE, multiply, useDense } from "./panels";
 import { addScaled, dot } from "./vectors";
@@ -45,12 +46,12 @@ export function addDenseGradient(
   slots: i32,
   rows: i32,
   width: i32,
-  slopes: usize,
+  scoreGradients: usize,
   gradient: usize,
 ): void {
   if (width > 1) {
     useDense(block, stride, 1, rows);
-    multiplyDense(gradient, slots, slopes, width);
+    multiplyDense(gradient, slots, scoreGradients, width);
     return;
   }
   const step = bytes(stride);
@@ -61,17 +62,17 @@ export function addDenseGradient(
     let c = a;
     let d = a;
     let value = block + usize(slot) * step;
-    for (let at = slopes, end = slopes + bytes(rows); at < end; at += 16, value += 16) {
-      const slope = pairAt(at);
-      a = plusProduct(a, slope, pairAt(value));
-      b = plusProduct(b, slope, pairAt(value + step));
-      c = plusProduct(c, slope, pairAt(value + 2 * step));
-      d = plusProduct(d, slope, pairAt(value + 3 * step));
+    for (let at = scoreGradients, end = scoreGradients + bytes(rows); at < end; at += 16, value += 16) {
+      const scoreGradient = pairAt(at);
+      a = plusProduct(a, scoreGradient, pairAt(value));
+      b = plusProduct(b, scoreGradient, pairAt(value + step));
+      c = plusProduct(c, scoreGradient, pairAt(value + 2 * step));
+      d = plusProduct(d, scoreGradient, pairAt(value + 3 * step));
     }
     addTo(gradient + bytes(slot), total(a));
     addTo(gradient + bytes(slot + 1), total(b));
     addTo(gradient + bytes(slot + 2), total(c));
     addTo(gradient + bytes(slot + 3), total(d));
   }
-  for (; slot < slots; slot++) addTo(gradient + bytes(slot), dot(block + usize(slot) * step, slopes, rows));
+  for (; slot < slots; slot++) addTo(gradient + bytes(slot), dot(block + usize(slot) * step, scoreGradients, rows));
 }

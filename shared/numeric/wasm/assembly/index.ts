@@ -1,7 +1,7 @@
 // The kernels' entry point. Arguments of type usize are addresses; ../workspace.ts has the contract of each kernel.
 export { addDenseGradient, addDenseScores } from "./dense";
 export { squaredDistances } from "./distances";
-export { sigmoid, sigmoidSlopes } from "./layers";
+export { sigmoid, sigmoidGradients } from "./layers";
 export { logisticLoss, softmaxLoss } from "./losses";
 export { addToClusters, assignClearRows, useCenters } from "./nearest-centers";
 export { activate, multiplyFloats, scaleFloats, stepAdam, sumFloatRows, transposeFloats } from "./neural";

@@ -1,4 +1,4 @@
-// The steps of a neural network's layers.
+// The sigmoid activation of Spark's multilayer perceptron, and its gradient.
 import { exp, ones } from "./exp-log";
 import { bytes, pairAt } from "./lanes";
 
@@ -12,9 +12,9 @@ export function sigmoid(values: usize, count: i32): void {
   }
 }
 
-export function sigmoidSlopes(outputs: usize, slopes: usize, count: i32): void {
+export function sigmoidGradients(outputs: usize, outputGradients: usize, count: i32): void {
   for (let at: usize = 0, end = bytes(count); at < end; at += 16) {
     const output = pairAt(outputs + at);
-    v128.store(outputs + at, f64x2.mul(f64x2.mul(output, f64x2.sub(ones(), output)), pairAt(slopes + at)));
+    v128.store(outputs + at, f64x2.mul(f64x2.mul(output, f64x2.sub(ones(), output)), pairAt(outputGradients + at)));
   }
 }

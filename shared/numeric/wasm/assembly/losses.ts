@@ -1,4 +1,5 @@
-// Each loss runs in several short passes, since a processor overlaps the turns of a short loop better than a long one's.
+// The linear models' losses and their gradients. Each loss runs in several short passes, since a processor overlaps the
+// turns of a short loop better than a long one's.
 import { exp, log1p, ones } from "./exp-log";
 import { addTo, bytes, pairAt, plusProduct, total } from "./lanes";
 
@@ -13,7 +14,10 @@ function weightedLog1p(values: usize, weights: usize, rows: i32): f64 {
   return total(sum);
 }
 
-/** The same where every weight is 1 or 0, with one logarithm for many rows: (1 + a)(1 + b) = 1 + a(1 + b) + b. */
+/**
+ * Sums log(1 + value) where every weight is 1 or 0, with one logarithm for many rows: (1 + a)(1 + b) = 1 + a(1 + b) +
+ * b.
+ */
 function summedLog1p(values: usize, weights: usize, rows: i32): f64 {
   let sum = f64x2.splat(0);
   for (let at: usize = 0, end = bytes(rows); at < end; ) {

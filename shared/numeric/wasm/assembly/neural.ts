@@ -1,4 +1,5 @@
-// A network's loops, on four floats at once. ../../learners/neural-network/kernels.ts has the contract of each.
+// The loops of our own neural network, on four floats at once. ../../learners/neural-network/kernels.ts has the
+// contract of each.
 
 function plusProduct(sum: v128, a: v128, b: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b));
@@ -78,7 +79,7 @@ export function sumFloatRows(into: usize, from: usize, rows: usize, columns: usi
 }
 
 /** x (1 + x / √(x² + 2)) / 2: shaped like GELU, but made of operations that round alike on every processor. */
-export function activate(values: usize, slopes: usize, count: usize): void {
+export function activate(values: usize, derivatives: usize, count: usize): void {
   const half = f32x4.splat(0.5);
   const one = f32x4.splat(1);
   const two = f32x4.splat(2);
@@ -88,7 +89,7 @@ export function activate(values: usize, slopes: usize, count: usize): void {
     const sine = f32x4.mul(x, inverse);
     const gate = plusProduct(half, half, sine);
     v128.store(values + at, f32x4.mul(x, gate));
-    v128.store(slopes + at, plusProduct(gate, sine, f32x4.mul(inverse, inverse)));
+    v128.store(derivatives + at, plusProduct(gate, sine, f32x4.mul(inverse, inverse)));
   }
 }
 
@@ -119,11 +120,11 @@ export function stepAdam(
   const kept = f32x4.splat(1 - decay);
   const averagingRates = f32x4.splat(averagingRate);
   for (let at: usize = 0; at < count * 4; at += 16) {
-    const slope = v128.load(gradient + at);
+    const ownGradient = v128.load(gradient + at);
     let first = v128.load(firstMoments + at);
-    first = f32x4.sub(f32x4.add(plusProduct(first, firstRates, f32x4.sub(slope, first)), floor), floor);
+    first = f32x4.sub(f32x4.add(plusProduct(first, firstRates, f32x4.sub(ownGradient, first)), floor), floor);
     let second = v128.load(secondMoments + at);
-    second = plusProduct(second, secondRates, f32x4.sub(plusProduct(floor, slope, slope), second));
+    second = plusProduct(second, secondRates, f32x4.sub(plusProduct(floor, ownGradient, ownGradient), second));
     const weight = plusProduct(f32x4.mul(v128.load(weights + at), kept), steps, f32x4.div(first, f32x4.sqrt(second)));
     const average = v128.load(averages + at);
     v128.store(firstMoments + at, first);

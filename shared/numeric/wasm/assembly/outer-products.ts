@@ -1,3 +1,4 @@
+// Sums weighted outer products of rows, which is how Gram and covariance matrices are built.
 import { bytes, pairAt, plusProduct, twiceAt } from "./lanes";
 
 /** A tile of 2 × 4 sums stays in registers while the chosen rows go by. */

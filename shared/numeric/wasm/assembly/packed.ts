@@ -1,4 +1,5 @@
-// A packed matrix is sparse, with its lines in groups of four of equal length. ../packed-matrix.ts lays it out.
+// Multiplies by a packed matrix. That is a sparse one, with its lines in groups of four of equal length.
+// ../packed-matrix.ts lays it out.
 import { addTo, pairFrom, plusProduct } from "./lanes";
 import { GROUP_BYTES, multiply, PACKED, useSparse } from "./panels";
 

@@ -8,7 +8,7 @@ export const PACKED = 2;
 /** The transpose of SPARSE: each line reads its row of the target, and adds it to the source's rows. */
 export const SCATTER = 3;
 
-/** Of an entry in a packed matrix's table. */
+/** The size of an entry in a packed matrix's table. */
 export const GROUP_BYTES: usize = 24;
 
 const MAX_PAIRS = 5;

@@ -1,4 +1,4 @@
-// A sparse block is compressed sparse rows.
+// Multiplies a block of compressed sparse rows by coefficients, or its transpose by gradients.
 import { addTo, bytes, integerAt } from "./lanes";
 import { multiply, SCATTER, SPARSE, useSparse } from "./panels";
 
@@ -32,19 +32,19 @@ export function addSparseGradient(
   values: usize,
   rows: i32,
   width: i32,
-  slopes: usize,
+  scoreGradients: usize,
   gradient: usize,
 ): void {
   if (width > 1) {
     useSparse(offsets, indices, values);
-    inline.always(multiply(SCATTER, slopes, rows, gradient, width));
+    inline.always(multiply(SCATTER, scoreGradients, rows, gradient, width));
     return;
   }
   let entry = integerAt(offsets, 0);
   for (let row = 0; row < rows; row++) {
-    const slope = load<f64>(slopes + bytes(row));
+    const scoreGradient = load<f64>(scoreGradients + bytes(row));
     for (const end = integerAt(offsets, row + 1); entry < end; entry++) {
-      addTo(gradient + bytes(integerAt(indices, entry)), slope * load<f64>(values + bytes(entry)));
+      addTo(gradient + bytes(integerAt(indices, entry)), scoreGradient * load<f64>(values + bytes(entry)));
     }
   }
 }

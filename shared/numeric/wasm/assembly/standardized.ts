@@ -1,4 +1,5 @@
-// Between the coefficients of standardized features, `scores` to a slot, and those of the features as given, `width` to a slot.
+// Converts between the coefficients of standardized features, `scores` to a slot, and those of the features as given,
+// `width` to a slot.
 import { bytes } from "./lanes";
 
 export function unstandardize(
@@ -38,14 +39,14 @@ export function standardizeGradient(
 ): f64 {
   let penalty: f64 = 0;
   for (let score: usize = 0; score < bytes(scores); score += 8) {
-    const interceptSlope = load<f64>(interceptGradient + score);
+    const interceptDerivative = load<f64>(interceptGradient + score);
     let variable = variables + score;
     let own = gradient + score;
     for (let slot: usize = 0; slot < bytes(slots); slot += 8, variable += bytes(scores), own += bytes(width)) {
       const value = load<f64>(variable);
       const pull = load<f64>(ridges + slot) * value;
-      const slope = load<f64>(own) - load<f64>(centres + slot) * interceptSlope;
-      store<f64>(variable, slope * load<f64>(scales + slot) * share + pull);
+      const derivative = load<f64>(own) - load<f64>(centres + slot) * interceptDerivative;
+      store<f64>(variable, derivative * load<f64>(scales + slot) * share + pull);
       penalty += pull * value;
     }
   }

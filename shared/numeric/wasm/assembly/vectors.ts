@@ -1,3 +1,4 @@
+// Dot products, scaling and scaled sums of vectors of doubles.
 import { bytes, pairAt, plusProduct, total } from "./lanes";
 
 export function dot(a: usize, b: usize, length: i32): f64 {

@@ -1,3 +1,4 @@
+// Wraps an instance of WebAssembly kernels whose memory grows on demand, as the tree engines' does.
 import { InputError } from "../../../base/errors.ts";
 
 export type Address = number;
@@ -40,7 +41,7 @@ export class HeapKernel<Functions extends { reserve(bytes: number): Address }> {
     return this.reserving(() => this.functions.reserve(bytes)) >>> 0;
   }
 
-  /** Not a copy, and void once more memory is reserved. */
+  /** A view of the kernel's memory, not a copy. It is no longer valid once more memory is reserved. */
   view<T>(Type: new (buffer: ArrayBuffer, address: Address, length: number) => T, address: Address, length: number): T {
     return new Type(this.memory.buffer, address, length);
   }
@@ -50,7 +51,7 @@ export class HeapKernel<Functions extends { reserve(bytes: number): Address }> {
     this.view(Uint8Array, address, bytes.length).set(bytes);
   }
 
-  /** Gives 0 for no array. */
+  /** Copies the array into newly reserved memory and returns its address, or 0 if there is no array. */
   copyIn(array: Numbers | undefined): Address {
     if (!array) return 0;
     const address = this.reserve(array.byteLength);

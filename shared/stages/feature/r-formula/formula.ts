@@ -14,7 +14,7 @@ interface Term {
 }
 
 export interface ResolvedFormula {
-  /** Empty if the formula has none. */
+  /** The label column, or "" if the formula names none. */
   readonly label: string;
   /** For each term, the columns that are multiplied. */
   readonly terms: readonly (readonly string[])[];
@@ -49,7 +49,7 @@ const cross = (left: readonly Term[], right: readonly Term[]) => [...left, ...ri
 const nameIn = (token = "") =>
   /^`.+`$/s.test(token) ? token.slice(1, -1) : /^(\p{L}|\..)/u.test(token) ? token : undefined;
 
-/** By recursive descent, from the operator that binds least. */
+/** Parses by recursive descent, from the operator that binds least. */
 export function parseFormula(formula: string): { label: string; terms: Term[] } {
   const tokens = formula.match(TOKEN) ?? [];
   let at = 0;

@@ -48,7 +48,7 @@ export class RFormula extends declareStage(Estimator, {
     const { formula, labelCol, handleInvalid } = this.settings;
     if (terms.flat().includes(label))
       context.warn(
-        `${this} makes a feature of its own label ${quote(label)}, so every score will flatter. Take it out of the terms.`,
+        `${this} makes a feature of its own label ${quote(label)}, so every score will be optimistically biased. Take it out of the terms.`,
       );
     if (handleInvalid === "keep" && this.indexesLabel(label, schema))
       context.warn(

@@ -21,6 +21,7 @@ import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { denseWithinLimit } from "../size-limits.ts";
 
+/** Each encoded class adds a slot for every categorical feature, so only the commonest classes are encoded. */
 const MAX_ENCODED_CLASSES = 10;
 
 const params = {
@@ -47,7 +48,10 @@ const params = {
 
 type EncoderSettings = Settings<typeof params>;
 
-/** For each input slot and each target, the value of each category and then of none. Empty for a slot that stays. */
+/**
+ * For each input slot and each target, the encoding of each category, and last that of a missing or unseen one. The
+ * list is empty for a slot that is passed on unchanged.
+ */
 type Encodings = readonly (readonly (readonly number[])[])[];
 
 function targetsOf(data: DataFrame, { labelCol, targetType }: EncoderSettings): Float64Array[] {
@@ -65,7 +69,7 @@ function fitSlot(values: Float64Array, categories: number, target: Float64Array,
   return { totals, smoothing, mean: sumOf(target) / target.length };
 }
 
-/** Each row's value from the rows of the other folds. */
+/** Encodes each row from the rows of the other folds, so that its own label does not leak into its feature. */
 function crossFitSlot(
   values: Float64Array,
   categories: number,

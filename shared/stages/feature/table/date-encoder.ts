@@ -14,7 +14,7 @@ import { momentOf } from "./moments.ts";
 
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
-/** Days repeat, and are worth parsing once; times to the second do not. */
+/** The most parsed cells to cache. Days repeat, so the cache pays; times to the second would only fill it. */
 const MAX_REMEMBERED = 100_000;
 
 const PARTS: readonly { name: string; categories?: number; of(date: Date): number }[] = [
@@ -27,13 +27,13 @@ const PARTS: readonly { name: string; categories?: number; of(date: Date): numbe
 
 type DateCell = string | number | null;
 
-const isGap = (cell: DateCell) =>
+const isMissing = (cell: DateCell) =>
   typeof cell === "string" ? cell.trim() === "" || isMissingWord(cell.trim()) : !Number.isFinite(cell);
 
-/** NaN for a gap, and undefined for what is no date. */
+/** Milliseconds since 1970. It is NaN for a missing value, and undefined for a cell that is not a date. */
 function timeOf(cell: DateCell): number | undefined {
   const moment = momentOf(cell ?? "");
-  return Number.isNaN(moment) && !isGap(cell) ? undefined : moment;
+  return Number.isNaN(moment) && !isMissing(cell) ? undefined : moment;
 }
 
 function notDatesError(data: DataFrame, name: string, first: number): Error {
@@ -62,7 +62,7 @@ function partsOf(data: DataFrame, name: string): Float64Array[] {
 export class DateEncoder extends declareStage(Transformer, {
   type: "DateEncoder",
   summary:
-    "Turns each date into days since 1970, month, day of the month, weekday (a category, Monday being 0) and hour, in UTC. It also takes months, times of day, 20240331 and Unix times. A gap gives NaN.",
+    "Turns each date into days since 1970, month, day of the month, weekday (a category, Monday being 0) and hour, in UTC. It also takes months, times of day, 20240331 and Unix times. A missing value gives NaN.",
   rowWise: true,
   params: { inputCols: { ...inputCols, columnUse: "text" }, outputCol },
 }) {

@@ -30,11 +30,12 @@ const params = {
 
 /** What becomes of one input slot. */
 const SLOT = {
-  /** Above 0, the slot is one-hot encoded, and the rest does not apply. */
+  /** The number of categories. If it is above 0, the slot is one-hot encoded and the other fields do not apply. */
   categories: "integer",
   centre: "double",
   /** 0 for a slot that never changed, which gives 0 whatever it holds later. */
   scale: "double",
+  /** Whether a missing-value indicator follows the scaled value. Saved models have it under this name. */
   marksGaps: "boolean",
   /** The ends of the bins, ascending. */
   knots: { array: "double" },
@@ -83,11 +84,11 @@ function scaleValue(
     if (given >= 0 && given < categories) into[first + Math.floor(given) * stride] = 1;
     return;
   }
-  const isGap = !Number.isFinite(given);
-  const value = isGap ? centre : given;
+  const isMissing = !Number.isFinite(given);
+  const value = isMissing ? centre : given;
   const distance = scale && Math.min(Math.abs(value - centre) / scale, Number.MAX_VALUE);
   into[first] = Math.sign(value - centre) * (distance > limit ? limit + Math.log1p(distance - limit) : distance);
-  if (isGap && marksGaps) into[first + stride] = 1;
+  if (isMissing && marksGaps) into[first + stride] = 1;
   const firstBin = first + (marksGaps ? 2 : 1) * stride;
   for (let bin = 0; bin + 1 < knots.length && value > knots[bin]; bin++)
     into[firstBin + bin * stride] = Math.min(1, (value - knots[bin]) / (knots[bin + 1] - knots[bin]));
@@ -96,7 +97,7 @@ function scaleValue(
 export class SoftScaler extends declareStage(Estimator, {
   type: "SoftScaler",
   summary:
-    "Readies a vector for a linear model or a network: scales numbers robustly, softens outliers, fills and marks gaps, and one-hot encodes categories.",
+    "Readies a vector for a linear model or a network: scales numbers robustly, softens outliers, fills and marks missing values, and one-hot encodes categories.",
   params,
 }) {
   protected outputSchema(input: Schema): Schema {

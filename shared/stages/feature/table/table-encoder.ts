@@ -26,14 +26,18 @@ import { denseWithinLimit } from "../size-limits.ts";
 const name = param.string("");
 
 const params = {
-  numberCols: param.list("Columns of numbers or booleans. A gap or an infinity becomes NaN.", name, {
+  numberCols: param.list("Columns of numbers or booleans. A missing value or an infinity becomes NaN.", name, {
     default: [],
     columnUse: "number",
   }),
-  categoryCols: param.list("Columns of categories, which are numbered by frequency. A gap is one of them.", name, {
-    default: [],
-    columnUse: "text",
-  }),
+  categoryCols: param.list(
+    "Columns of categories, which are numbered by frequency. A missing value is one of them.",
+    name,
+    {
+      default: [],
+      columnUse: "text",
+    },
+  ),
   vectorCols: param.list("Columns of short vectors, whose slots are taken as numbers are.", name, { default: [] }),
   outputCol,
   minCount: param.integer("A category in fewer training rows than this becomes NaN, as a new one does.", {
@@ -53,7 +57,7 @@ function encodedSchema(input: Schema, settings: Settings<typeof params>): Schema
   return input.add(settings.outputCol, "vector");
 }
 
-/** Empty for a gap, and "1" for both 1 and 1.0. */
+/** A category as text: empty for a missing value, and "1" for both 1 and 1.0. */
 const categoryText = (cell: unknown) => (cell === null || Number.isNaN(cell) ? "" : String(cell));
 
 /** For each row, `lookUp` of its category as text. */
@@ -85,8 +89,8 @@ function frequentCategories(column: Column, minCount: number): string[] {
 
 const hasInfinity = (values: Float64Array | Uint8Array) => values.includes(Infinity) || values.includes(-Infinity);
 
-/** The same array if it needs no change. */
-function withGapsAsNaN(values: Float64Array | Uint8Array, nulls: Uint8Array | undefined): Float64Array {
+/** The values with NaN for each null or infinity. It copies only if there is something to change. */
+function withMissingAsNaN(values: Float64Array | Uint8Array, nulls: Uint8Array | undefined): Float64Array {
   if (values instanceof Float64Array && !nulls && !hasInfinity(values)) return values;
   const result = new Float64Array(values);
   for (let row = 0; row < result.length; row++)
@@ -122,7 +126,7 @@ export class TableEncoderModel extends declareStage(Model, {
   private readonly indices: readonly ReadonlyMap<string, number>[];
 
   constructor(
-    /** For each of `categoryCols`, its categories by index. The empty text stands for a gap. */
+    /** For each of `categoryCols`, its categories by index. The empty text stands for a missing value. */
     readonly categories: readonly (readonly string[])[],
     private readonly vectorSizes: readonly number[],
     /** Those of `numberCols` in which the fit saw an infinity. */
@@ -146,7 +150,7 @@ export class TableEncoderModel extends declareStage(Model, {
     const [values, slots]: [Float64Array[], Attribute[]] = [[], []];
     for (const name of numberCols) {
       const column = data.column(name) as NumberColumn | BooleanColumn;
-      values.push(withGapsAsNaN(column.values, column.nulls));
+      values.push(withMissingAsNaN(column.values, column.nulls));
       slots.push({ name });
     }
     for (const [at, name] of categoryCols.entries()) {
@@ -157,7 +161,7 @@ export class TableEncoderModel extends declareStage(Model, {
     for (const [at, name] of vectorCols.entries()) {
       const column = data.column(name) as VectorColumn;
       for (const [index, slot] of slotsOfSize(name, column, this.vectorSizes[at]).entries()) {
-        values.push(withGapsAsNaN(slot, column.nulls));
+        values.push(withMissingAsNaN(slot, column.nulls));
         slots.push({ name: `${name}_${index}`, ...column.metadata?.slots?.[index] });
       }
     }
@@ -217,7 +221,7 @@ export class TableEncoderModel extends declareStage(Model, {
   }
 }
 
-/** A column without any vector has no size of its own. */
+/** The column's slots, checked against the fitted size. A column that holds only nulls has no size, and passes. */
 function slotsOfSize(name: string, column: VectorColumn, size: number): readonly Float64Array[] {
   if (countNulls(column) === column.length) return new Array(size).fill(new Float64Array(column.length));
   if (column.size !== size) {

@@ -33,7 +33,10 @@ const wordsIn = (text: string): string[] =>
     ? text.toLowerCase().match(ASCII_WORD)
     : text.normalize("NFKC").toLowerCase().replaceAll("’", "'").match(WORD)) ?? [];
 
-/** Ascending, with repeats. Two bits are dropped, so that V8 keeps each hash as a small integer. */
+/**
+ * The hashes of the words' terms, ascending and with repeats. Two bits are dropped, so that V8 keeps each hash as a
+ * small integer.
+ */
 function termsOf(words: readonly string[], { maxWordGram, charGram }: TermOptions): Int32Array {
   const terms: number[] = [];
   for (let first = 0; first < words.length; first++) {
@@ -56,7 +59,7 @@ const termsByDictionary = new WeakMap<readonly string[], Map<string, Int32Array[
 
 export type TextColumn = StringColumn | ArrayColumn<StringColumn>;
 
-/** Gives a row's terms. A gap has none. */
+/** Gives a row's terms. A missing value has none. */
 export function termReader(column: TextColumn, options: TermOptions): (row: number) => Int32Array {
   if (column.kind === "array") {
     const { offsets, items } = column;

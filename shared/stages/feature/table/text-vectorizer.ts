@@ -65,7 +65,7 @@ function vocabularyOf(column: TextColumn, settings: Settings<typeof params>): { 
 export class TextVectorizer extends declareStage(Estimator, {
   type: "TextVectorizer",
   summary:
-    "Turns text in any script into a sparse vector of TF-IDF weights of its words and n-grams, of length 1 for each column. A gap has no words.",
+    "Turns text in any script into a sparse vector of TF-IDF weights of its words and n-grams, of length 1 for each column. A missing value has no words.",
   params,
 }) {
   protected outputSchema(input: Schema): Schema {

@@ -21,7 +21,7 @@ let watched: { context: Context; script: Script } | undefined;
 /** Each fold and each candidate would meet the same text again. */
 let lastTooSlow: { source: string; text: string } | undefined;
 
-/** False if `work` was stopped. Only `node:vm` can stop a match that has begun. */
+/** Runs `work`, and returns false if it had to be stopped. Only `node:vm` can stop a match that has begun. */
 function finishesWithin(seconds: number, work: () => void): boolean {
   watched ??= { context: createContext(), script: new Script("work()") };
   watched.context.work = work;

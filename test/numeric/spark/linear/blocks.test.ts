@@ -41,8 +41,8 @@ function byDefinition({ width, column, labels, weights, coefficients, intercepts
     const total = odds.reduce((a, b) => a + b);
     const weight = weights?.[row] ?? 1;
     loss -= weight * Math.log(odds[label] / total);
-    const slopes = odds.map((each, k) => weight * (each / total - Number(k === label))).slice(-width);
-    for (const at of gradient.keys()) gradient[at] += values[Math.floor(at / width)] * slopes[at % width];
+    const scoreGradients = odds.map((each, k) => weight * (each / total - Number(k === label))).slice(-width);
+    for (const at of gradient.keys()) gradient[at] += values[Math.floor(at / width)] * scoreGradients[at % width];
   }
   return [loss, ...gradient];
 }

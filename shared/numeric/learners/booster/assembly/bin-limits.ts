@@ -1,7 +1,7 @@
-// Which values of a numeric feature share a bin.
+// Chooses the limits of a numeric feature's bins from a sample of its values.
 import { sortValues } from "./sort";
 
-/** Of the last sample: how many of its values are not NaN, and how often the commonest occurs. */
+/** How many of the last sample's values are not NaN, and how often the commonest occurs. */
 export let numPresent: u32 = 0;
 export let commonestCount: u32 = 0;
 
@@ -28,7 +28,7 @@ function countAt(counts: usize, index: u32): f64 {
   return f64(load<u32>(counts + index * 4));
 }
 
-/** At least `low`, and below `high`. */
+/** A limit between two neighbouring values: at least `low`, and below `high`. */
 function between(low: f64, high: f64): f64 {
   const middle = low / 2 + high / 2;
   return middle >= low && middle < high ? middle : low;

@@ -1,4 +1,4 @@
-// From a feature's values to its bins.
+// Turns a feature's values into the numbers of their bins.
 
 function step(at: usize, bytes: u32, value: f64): usize {
   return at + (bytes & -u32(load<f64>(at + bytes - 8) < value));

@@ -5,7 +5,7 @@ import { drawBelow } from "./draws";
 import { hessianOfRows, Leaf, leavesEnough, offerSplit } from "./leaf";
 import { catL2, catSmooth, extraTrees, lambdaL2, maxCatThreshold, maxCatToOnehot, minDataPerGroup } from "./problem";
 import { Feature, MAX_BINS } from "./records";
-import { CELL, hessianUnit, wholeHessian } from "./sums";
+import { CELL, hessianUnit, quantisedHessian } from "./sums";
 
 /** An i64 for each category with enough rows: its mean gradient, as bits in the same order, above its bin. */
 let keys: usize = 0;
@@ -49,7 +49,7 @@ function writeKeys(leaf: Leaf, feature: Feature, sums: usize): u32 {
   }
   for (let key = keys; key < listed; key += 8) {
     const sum = sumOfBin(sums, load<u32>(key));
-    const bits = reinterpret<i32>(f32(i32(sum >> 32)) / (f32(wholeHessian(sum)) + smoothing));
+    const bits = reinterpret<i32>(f32(i32(sum >> 32)) / (f32(quantisedHessian(sum)) + smoothing));
     store<i32>(key, bits ^ ((bits >> 31) >>> 1), 4);
   }
   return (listed - keys) / 8;
@@ -75,9 +75,9 @@ function searchRun(leaf: Leaf, feature: Feature, sums: usize, length: u32, flip:
   let best: u32 = 0;
   for (let index: u32 = 0; index < length; index++) {
     leftSum += sumOfBin(sums, u32(load<i64>(run + index * 8) ^ flip));
-    if (wholeHessian(leaf.sum - leftSum) < minGroup) break;
-    if (!leavesEnough(leaf, leftSum) || wholeHessian(leftSum) - offeredHessian < minGroup) continue;
-    offeredHessian = wholeHessian(leftSum);
+    if (quantisedHessian(leaf.sum - leftSum) < minGroup) break;
+    if (!leavesEnough(leaf, leftSum) || quantisedHessian(leftSum) - offeredHessian < minGroup) continue;
+    offeredHessian = quantisedHessian(leftSum);
     if ((drawn < 0 || u32(drawn) === index) && offerSplit(leaf, feature, leftSum, lambdaL2 + catL2)) best = index + 1;
   }
   if (best > 0) leaf.numCategories = best;
@@ -86,7 +86,10 @@ function searchRun(leaf: Leaf, feature: Feature, sums: usize, length: u32, flip:
   }
 }
 
-/** False if the feature cannot split this leaf, nor so its descendants. */
+/**
+ * Offers the leaf this feature's best sets. Returns false if it cannot split the leaf, and so cannot split its
+ * descendants either.
+ */
 export function searchCategorical(leaf: Leaf, feature: Feature): bool {
   const sums = leaf.histogram + feature.histogramOffset;
   if (feature.numBins <= maxCatToOnehot) {

@@ -1,4 +1,4 @@
-// Each loss's gradient and hessian, four rows at a time in single precision, and their rounding to packed sums.
+// Each loss's gradient and hessian, four rows at a time in single precision, and their quantisation to packed sums.
 import { reserve } from "../../../wasm/heap/assembly/heap";
 import { labels, loss, lossParam, numOutputs, numRows, paddedRows, scores, weights } from "./problem";
 import { roundUp } from "./records";
@@ -16,8 +16,9 @@ export enum Loss {
   Softmax = 7,
 }
 
-/** What the sizes of all rows' gradients add up to once rounded: short of 2^31 by room for the rounding. */
-const WHOLE_TOTAL: f64 = 1.5 * 1073741824;
+/** What the sizes of all rows' gradients add up to once quantised. It is below 2^31, to leave room for rounding. */
+const QUANTISED_TOTAL: f64 = 1.5 * 1073741824;
+/** Keeps the scale of quantisation finite when every gradient is 0. */
 const MIN_TOTAL: f64 = 1e-25;
 /** Poisson's hessian is taken this many times larger, e^0.7, to keep early steps from overshooting. */
 const POISSON_DAMPING: f32 = 2.0137527;
@@ -166,7 +167,7 @@ function differentiateBlock(output: u32, from: u32, to: u32): void {
   else differentiate(loss, output, from, to);
 }
 
-function whole(four: v128, scale: v128): v128 {
+function quantise(four: v128, scale: v128): v128 {
   return i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(four, scale)));
 }
 
@@ -178,17 +179,19 @@ export function setGradients(output: u32): void {
   for (let from: u32 = 0; from < count; from += BLOCK_ROWS) {
     differentiateBlock(output, from, min(from + BLOCK_ROWS, count));
   }
-  const gradientScale = f32(WHOLE_TOTAL / max(gradientTotal, MIN_TOTAL));
+  const gradientScale = f32(QUANTISED_TOTAL / max(gradientTotal, MIN_TOTAL));
   // A power of two, so that a hessian of 1 is not rounded.
-  const hessianScale = reinterpret<f32>(reinterpret<u32>(f32(WHOLE_TOTAL / max(hessianTotal, MIN_TOTAL))) & 0x7f800000);
+  const hessianScale = reinterpret<f32>(
+    reinterpret<u32>(f32(QUANTISED_TOTAL / max(hessianTotal, MIN_TOTAL))) & 0x7f800000,
+  );
   setUnits(1 / f64(gradientScale), 1 / f64(hessianScale));
 
   const gradientScales = f32x4.splat(gradientScale);
   const hessianScales = f32x4.splat(hessianScale);
   const least = i32x4.splat(1);
   for (let at = rowSums, end = rowSums + count * CELL; at < end; at += 4 * CELL) {
-    const gradients = whole(v128.load(at), gradientScales);
-    const hessians = i32x4.max_s(whole(v128.load(at, 16), hessianScales), least);
+    const gradients = quantise(v128.load(at), gradientScales);
+    const hessians = i32x4.max_s(quantise(v128.load(at, 16), hessianScales), least);
     v128.store(at, v128.shuffle<i32>(hessians, gradients, 0, 4, 1, 5));
     v128.store(at, v128.shuffle<i32>(hessians, gradients, 2, 6, 3, 7), 16);
   }

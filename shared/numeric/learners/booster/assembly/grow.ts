@@ -141,7 +141,7 @@ function searchChildren(left: Leaf, right: Leaf): void {
   searchLeaf(larger, parentFeatures, count, smaller.histogram);
 }
 
-/** The leaf becomes its own left child. */
+/** Makes the leaf's best split. Its record is reused for the left child. */
 function splitLeaf(left: Leaf, right: Leaf): void {
   const feature = changetype<Feature>(left.feature);
   startParting(left, feature);
@@ -172,7 +172,7 @@ function splitLeaf(left: Leaf, right: Leaf): void {
   upper.lowest = middle;
 }
 
-/** The first wins a tie. -1 if no leaf has a split. */
+/** The leaf whose split gains most, or -1 if no leaf has a split. The first wins a tie. */
 function bestLeaf(count: u32): i32 {
   let best = -1;
   let bestGain: f64 = 0;

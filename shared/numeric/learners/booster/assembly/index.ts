@@ -1,3 +1,4 @@
+// The entry point of the booster's kernels. ../kernel.ts has their types.
 export { release, reserve } from "../../../wasm/heap/assembly/heap";
 export { chooseLimits, commonestCount, numPresent } from "./bin-limits";
 export { binValues } from "./binning";

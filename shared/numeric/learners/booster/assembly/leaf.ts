@@ -1,7 +1,7 @@
 // A leaf of the growing tree, and what a split of it is worth.
 import { lambdaL1, lambdaL2, maxDeltaStep, minDataInLeaf, minGainToSplit, minSumHessianInLeaf } from "./problem";
 import { Feature } from "./records";
-import { gradientOf, hessianOf, hessianUnit, wholeHessian } from "./sums";
+import { gradientOf, hessianOf, hessianUnit, quantisedHessian } from "./sums";
 
 /** A split must gain this share of the leaf's own score, or the gain may be no more than rounding. */
 const ROUNDING: f64 = 1e-12;
@@ -27,13 +27,13 @@ export class Leaf {
   /** The features that may still split it. */
   features: usize;
   numFeatures: u32;
-  /** The least whole hessian that either side of a split must have. */
+  /** The least quantised hessian that either side of a split must have. */
   minHessian: i32;
 
   /** What it scores unsplit, and what its best split so far scores, or must exceed. */
   ownScore: f64;
   bestScore: f64;
-  /** Of the best split. Without one, `feature` is 0. */
+  /** The best split so far. `feature` is 0 if there is none. */
   feature: usize;
   bin: u32;
   missingLeft: u32;
@@ -65,7 +65,7 @@ export function limitRoot(leaf: Leaf): void {
 
 /** A histogram has no counts. As in LightGBM, rows are counted by their share of the leaf's hessian. */
 export function hessianOfRows(leaf: Leaf, count: f64): i32 {
-  return i32(min(ceil(((count - 0.5) * wholeHessian(leaf.sum)) / leaf.count), i32.MAX_VALUE));
+  return i32(min(ceil(((count - 0.5) * quantisedHessian(leaf.sum)) / leaf.count), i32.MAX_VALUE));
 }
 
 export function startSearch(leaf: Leaf): void {
@@ -77,7 +77,7 @@ export function startSearch(leaf: Leaf): void {
 }
 
 export function leavesEnough(leaf: Leaf, leftSum: i64): bool {
-  return min(wholeHessian(leftSum), wholeHessian(leaf.sum - leftSum)) >= leaf.minHessian;
+  return min(quantisedHessian(leftSum), quantisedHessian(leaf.sum - leftSum)) >= leaf.minHessian;
 }
 
 /** Makes this the leaf's best split if it beats the best so far. The caller then says which bins go left. */

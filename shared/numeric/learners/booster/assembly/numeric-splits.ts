@@ -6,11 +6,12 @@ import { bytesOfBins } from "./histograms";
 import { Leaf, leavesEnough, offerSplit } from "./leaf";
 import { extraTrees, lambdaL1, lambdaL2 } from "./problem";
 import { Feature, MAX_BINS } from "./records";
-import { CELL, gradientUnit, hessianUnit, wholeHessian } from "./sums";
+import { CELL, gradientUnit, hessianUnit, quantisedHessian } from "./sums";
 
+/** A threshold whose rough score is at least this share of the highest may be the best, and is scored exactly. */
 const WITHIN_ROUNDING: f64 = 1 - 2e-6;
-/** Keeps the products of whole sums inside single precision's range. */
-const MAX_WHOLE_L2: f64 = 1e15;
+/** Keeps the products of quantised sums inside single precision's range. */
+const MAX_QUANTISED_L2: f64 = 1e15;
 /** f32 by bin. */
 let roughScores: usize = 0;
 
@@ -22,14 +23,17 @@ function shrunk(gradients: v128, l1: v128): v128 {
   return f32x4.pmax(f32x4.sub(f32x4.abs(gradients), l1), f32x4.splat(0));
 }
 
-/** Scores every threshold, in whole units, with `extra` added to the left side. Gives the highest score, or -1 if no threshold leaves enough on both sides. */
+/**
+ * Scores every threshold, in quantised units, with `extra` added to the left side. Gives the highest score, or -1 if no
+ * threshold leaves enough on both sides.
+ */
 function scoreRoughly(leaf: Leaf, sums: usize, bytes: u32, extra: i64, hasL1: bool): f32 {
-  const totalHessian = i32x4.splat(wholeHessian(leaf.sum));
+  const totalHessian = i32x4.splat(quantisedHessian(leaf.sum));
   const totalGradient = i32x4.splat(i32(leaf.sum >> 32));
   const extras = i64x2.splat(extra);
   const tooLittle = i32x4.splat(leaf.minHessian - 1);
   const l1 = f32x4.splat(f32(lambdaL1 / gradientUnit));
-  const l2 = f32x4.splat(f32(min(lambdaL2 / hessianUnit, MAX_WHOLE_L2)));
+  const l2 = f32x4.splat(f32(min(lambdaL2 / hessianUnit, MAX_QUANTISED_L2)));
   let highest = f32x4.splat(0);
   let anyAllowed = highest;
   for (let at = sums, end = sums + bytes, to = roughScores; at < end; at += 4 * CELL, to += 16) {
@@ -71,7 +75,10 @@ function offerThreshold(leaf: Leaf, feature: Feature, sums: usize, bin: u32, ext
   leaf.numCategories = 0;
 }
 
-/** `extra` is the sum of the missing values if they go left, and otherwise 0. False if no threshold leaves enough on both sides. */
+/**
+ * `extra` is the sum of the missing values if they go left, and otherwise 0. Returns false if no threshold leaves
+ * enough on both sides.
+ */
 function searchThresholds(leaf: Leaf, feature: Feature, sums: usize, extra: i64): bool {
   const bytes = bytesOfBins(feature);
   const highest =
@@ -106,8 +113,8 @@ function binsBelow(sums: usize, count: u32, limit: i32): u32 {
 /** Offers one threshold, drawn from those that leave enough on both sides. */
 function drawThreshold(leaf: Leaf, feature: Feature, sums: usize, extra: i64): bool {
   const numValueBins = feature.numBins - 1;
-  const first = binsBelow(sums, numValueBins, leaf.minHessian - wholeHessian(extra));
-  const end = binsBelow(sums, numValueBins, wholeHessian(leaf.sum - extra) - leaf.minHessian + 1);
+  const first = binsBelow(sums, numValueBins, leaf.minHessian - quantisedHessian(extra));
+  const end = binsBelow(sums, numValueBins, quantisedHessian(leaf.sum - extra) - leaf.minHessian + 1);
   if (first >= end) return false;
   offerThreshold(leaf, feature, sums, first + drawBelow(end - first), extra);
   return true;
@@ -121,7 +128,10 @@ function missingSum(leaf: Leaf, feature: Feature, sums: usize): i64 {
   return leaf.sum - load<i64>(sums + (feature.numBins - 2) * CELL);
 }
 
-/** Tries missing values on either side. False if the feature cannot split this leaf, nor so its descendants. */
+/**
+ * Tries missing values on either side. Returns false if the feature cannot split this leaf, and so cannot split its
+ * descendants either.
+ */
 export function searchNumeric(leaf: Leaf, feature: Feature): bool {
   const sums = leaf.histogram + feature.histogramOffset;
   const missing = missingSum(leaf, feature, sums);
@@ -143,6 +153,6 @@ export function settleThreshold(leaf: Leaf, feature: Feature): void {
   while (last < lastValueBin && load<i64>(sums + (last + 1) * CELL) === sum) last++;
   leaf.bin = last === lastValueBin ? last : (first + last) / 2;
   if (missingSum(leaf, feature, sums) === 0) {
-    leaf.missingLeft = u32(wholeHessian(sum) >= wholeHessian(leaf.sum - sum));
+    leaf.missingLeft = u32(quantisedHessian(sum) >= quantisedHessian(leaf.sum - sum));
   }
 }

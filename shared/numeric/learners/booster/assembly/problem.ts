@@ -23,7 +23,10 @@ export let usableFeatures: usize = 0;
 export let numUsableFeatures: u32 = 0;
 /** The cells in which rows are summed for the features that are wide or sparse. */
 export let sharedCells: usize = 0;
-/** Of the sparse features: row `i` adds to the cells whose u32 offsets lie from `entryStarts[i]` up to `entryStarts[i + 1]`. */
+/**
+ * For the sparse features, row `i` adds to the cells whose u32 offsets lie from `entryStarts[i]` up to `entryStarts[i +
+ * 1]`.
+ */
 export let entryStarts: usize = 0;
 export let entries: usize = 0;
 

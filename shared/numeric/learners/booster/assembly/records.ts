@@ -38,7 +38,7 @@ export class Node {
   /** The last bin that goes left. */
   bin: u32;
   missingLeft: u32;
-  /** Of a categorical split: how many bins go left. They follow the record, as ascending u32. */
+  /** How many bins go left, if the split is categorical. They follow the record, as ascending u32. */
   numCategories: u32;
   /** A node's number, or the complement of a leaf's. */
   left: i32;

@@ -1,5 +1,6 @@
 // Sorts doubles a byte at a time, from the lowest (a radix sort), several times faster than a typed array sorts itself.
 
+/** Fewer values than this are not worth a radix sort's passes. */
 const MIN_RADIX_COUNT: u32 = 48;
 /** u32 by a byte's value: how many keys have it, and then where the next of them goes. */
 const PLACES = memory.data(256 * 4, 16);

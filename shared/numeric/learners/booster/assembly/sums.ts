@@ -1,10 +1,10 @@
-// A row's gradient and hessian are rounded to whole numbers and packed in one i64, the gradient in the upper half, so
-// that one addition sums both. Whole numbers also make a sum independent of its order, and a difference of sums exact.
+// A row's gradient and hessian are quantised to integers and packed in one i64, the gradient in the upper half, so
+// that one addition sums both. Integers also make a sum independent of its order, and a difference of sums exact.
 
 /** The bytes of a packed sum, and so of a histogram's cell. */
 export const CELL: u32 = 8;
 
-/** What 1 stands for in each half, for the tree being grown. */
+/** The gradient and the hessian that a quantised 1 stands for, in the tree being grown. */
 export let gradientUnit: f64 = 0;
 export let hessianUnit: f64 = 0;
 
@@ -13,7 +13,7 @@ export function setUnits(gradient: f64, hessian: f64): void {
   hessianUnit = hessian;
 }
 
-export function wholeHessian(sum: i64): i32 {
+export function quantisedHessian(sum: i64): i32 {
   return i32(sum);
 }
 
@@ -22,5 +22,5 @@ export function gradientOf(sum: i64): f64 {
 }
 
 export function hessianOf(sum: i64): f64 {
-  return f64(wholeHessian(sum)) * hessianUnit;
+  return f64(quantisedHessian(sum)) * hessianUnit;
 }

@@ -21,6 +21,7 @@ interface Kernel {
 const BLOCK_ROWS = 1024;
 const SET_BYTES = BLOCK_ROWS / 8;
 const SET_WORDS = BLOCK_ROWS / 32;
+/** The kernel keeps the number of a row's leaf in one byte. */
 const MAX_LEAVES = 256;
 const PAGE_BYTES = 65_536;
 
@@ -44,7 +45,7 @@ function setOf({ isCategorical, values, firstSet }: FeatureTests, value: number)
   return firstSet + (place < values.length && values[place] === Math.trunc(value) ? place : values.length);
 }
 
-/** One for the thread: a call fills all that it reads. */
+/** One kernel serves the whole thread, which is safe because each call writes all the memory that it reads. */
 let shared: { memory: WebAssembly.Memory; kernel: Kernel } | undefined;
 
 function kernelWith(bytes: number) {
@@ -64,7 +65,7 @@ export class BatchScorer {
   /** The splits, as the kernel reads them. */
   private readonly program: Uint32Array;
 
-  /** Undefined for trees that it cannot score. */
+  /** Returns undefined if a tree has too many leaves, or splits of a kind that only the row-by-row walk handles. */
   static of(trees: TreeArrays): BatchScorer | undefined {
     const { treeStarts, features, thresholds, flags } = trees;
     if (treeStarts.some((start, tree) => treeStarts[tree + 1] - start >= MAX_LEAVES)) return undefined;

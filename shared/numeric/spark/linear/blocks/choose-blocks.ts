@@ -1,3 +1,4 @@
+// Chooses the layout in which a linear model's kernels read a features column, and caches it.
 import { countNonZeros } from "../../../../base/arrays.ts";
 import { byteSizeOf, derive, type VectorColumn } from "../../../../frame/column.ts";
 import { toDense, toSparse } from "../../../../frame/vector-layout.ts";
@@ -33,7 +34,7 @@ interface Holder {
   blocks?: FeatureBlocks;
 }
 
-/** Oldest first. The references are weak, so that blocks go when their column does. */
+/** The cached blocks, oldest first. The references are weak, so that blocks go when their column does. */
 const filled: WeakRef<Holder>[] = [];
 
 /** A cache of columns does not count their blocks, each of which also reserves gigabytes of address space. */

@@ -1,3 +1,4 @@
+// Lays a dense features column out in blocks of rows, for a linear model's kernels.
 import type { DenseColumn } from "../../../../frame/column.ts";
 import { roundUpToEven } from "../../../wasm/workspace.ts";
 import { FeatureBlocks } from "./feature-blocks.ts";
@@ -44,8 +45,8 @@ export class DenseBlocks extends FeatureBlocks<"values"> {
     this.workspace.kernels.addDenseScores(address, blockRows, column.size, rows, width, coefficients, scores);
   }
 
-  protected addGradient(rows: number, slopes: number, gradient: number): void {
+  protected addGradient(rows: number, scoreGradients: number, gradient: number): void {
     const { address, blockRows, column, width } = this;
-    this.workspace.kernels.addDenseGradient(address, blockRows, column.size, rows, width, slopes, gradient);
+    this.workspace.kernels.addDenseGradient(address, blockRows, column.size, rows, width, scoreGradients, gradient);
   }
 }

@@ -1,3 +1,4 @@
+// Runs one pass of a linear model over its rows, block by block, which gives the loss and its gradient.
 import type { VectorColumn } from "../../../../frame/column.ts";
 import { createWorkspace, type Kernels, roundUpToEven, type Workspace } from "../../../wasm/workspace.ts";
 
@@ -11,18 +12,18 @@ interface Block {
   readonly scores: Float64Array;
   readonly labels: Float64Array;
   readonly weights: Float64Array;
-  /** If not, every real row weighs 1. */
+  /** Whether rows have weights. If not, each weighs 1, but for the one that pads the block. */
   readonly weighted: boolean;
   /** A double for each row, for the loss's own use. */
   readonly spare: Float64Array;
 }
 
-/** Returns the weighted sum of the rows' losses, and replaces each score by that sum's slope in it. */
+/** Returns the weighted sum of the rows' losses, and replaces each score by that sum's gradient with respect to it. */
 export type RowLoss = (block: Block) => number;
 
 function sharedLengths(size: number, width: number, blockRows: number) {
   return {
-    // The model that a pass reads, and the slopes of the total loss that it writes.
+    // The model that a pass reads, and the gradients of the total loss that it writes.
     coefficients: size * width,
     intercepts: width,
     gradient: size * width,
@@ -64,9 +65,9 @@ export abstract class FeatureBlocks<Doubles extends string = never, Integers ext
 
   /** Makes the block from row `start` up to `end` the one that the next two methods read. */
   protected open?(start: number, end: number): void;
-  /** Their last two arguments are addresses. */
+  /** The last two arguments of this method and the next are addresses. */
   protected abstract addScores(rows: number, coefficients: number, scores: number): void;
-  protected abstract addGradient(rows: number, slopes: number, gradient: number): void;
+  protected abstract addGradient(rows: number, scoreGradients: number, gradient: number): void;
 
   /** The total loss of the model in the workspace. */
   pass(loss: RowLoss, allLabels: Float64Array, allWeights: Float64Array | undefined): number {

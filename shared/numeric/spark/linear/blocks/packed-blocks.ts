@@ -1,3 +1,4 @@
+// Lays a column with many zeros out as packed matrices, for a linear model's kernels.
 import type { SparseColumn, VectorColumn } from "../../../../frame/column.ts";
 import { countBlock, countSlot } from "../../../../frame/vector-layout.ts";
 import { addEntry, PackedMatrix, type Packing, tally } from "../../../wasm/packed-matrix.ts";

@@ -1,3 +1,4 @@
+// Lays a large sparse column out in blocks of compressed rows, for a linear model's kernels.
 import type { SparseColumn } from "../../../../frame/column.ts";
 import { roundUpToEven } from "../../../wasm/workspace.ts";
 import { FeatureBlocks } from "./feature-blocks.ts";
@@ -37,7 +38,7 @@ export class SparseBlocks extends FeatureBlocks<"values", "offsets" | "indices">
     this.workspace.kernels.addSparseScores(...this.addresses, rows, this.width, coefficients, scores);
   }
 
-  protected addGradient(rows: number, slopes: number, gradient: number): void {
-    this.workspace.kernels.addSparseGradient(...this.addresses, rows, this.width, slopes, gradient);
+  protected addGradient(rows: number, scoreGradients: number, gradient: number): void {
+    this.workspace.kernels.addSparseGradient(...this.addresses, rows, this.width, scoreGradients, gradient);
   }
 }

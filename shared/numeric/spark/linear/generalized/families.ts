@@ -1,3 +1,4 @@
+// Defines the distribution families of generalized linear models, and the links that each allows.
 import { InputError } from "../../../../base/errors.ts";
 import { listOf } from "../../../../base/wording.ts";
 import { LINKS, type Link, type LinkName, powerLink } from "./links.ts";
@@ -55,7 +56,7 @@ function tweedie(power: number): Family {
   };
 }
 
-/** The first is the default. */
+/** The links that each family allows. The first is its default. */
 const LINKS_OF: Record<Exclude<FamilyName, "tweedie">, readonly LinkName[]> = {
   gaussian: ["identity", "log", "inverse"],
   binomial: ["logit", "probit", "cloglog"],

@@ -7,7 +7,7 @@ import { logGamma } from "../../../statistics/distributions.ts";
 export type ByRow = (term: (label: number, mean: number, weight: number) => number) => Float64Array;
 
 export interface Likelihood {
-  /** Of one row that weighs 1. */
+  /** The deviance of one row that weighs 1. */
   deviance(label: number, mean: number): number;
   /** Akaike's criterion, short of the penalty for the coefficients. */
   aic(byRow: ByRow, deviance: number): number;

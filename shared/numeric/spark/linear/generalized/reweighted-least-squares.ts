@@ -1,3 +1,4 @@
+// Fits a generalized linear model by iteratively reweighted least squares.
 import { InputError } from "../../../../base/errors.ts";
 import { createFitContext, type FitContext } from "../../../../base/fit-context.ts";
 import { counted } from "../../../../base/wording.ts";
@@ -20,7 +21,7 @@ interface Settings {
   readonly tol: number;
 }
 
-/** For the search that stands in for singular normal equations. */
+/** The limits of the iterative search that takes over where the normal equations are singular. */
 const INNER_LIMITS = { maxIter: 100, tol: 1e-6 };
 
 /** The labels on the scale of the scores, from which a first model is fitted. */
@@ -55,9 +56,9 @@ export function workingRows(
   let total = 0;
   for (let row = 0; row < scores.length; row++) {
     const mean = family.confine(link.meanOf(scores[row] + (rows.offsets?.[row] ?? 0)));
-    const slope = link.slopeAt(mean);
-    scores[row] += (rows.labels.values[row] - mean) * slope;
-    weights[row] = (rows.weights?.[row] ?? 1) / (slope * slope * family.varianceAt(mean));
+    const derivative = link.derivativeAt(mean);
+    scores[row] += (rows.labels.values[row] - mean) * derivative;
+    weights[row] = (rows.weights?.[row] ?? 1) / (derivative * derivative * family.varianceAt(mean));
     total += weights[row] + 0 * scores[row];
   }
   if (total > 0 && total < Infinity) return { ...rows, labels: numberColumn(scores), weights };

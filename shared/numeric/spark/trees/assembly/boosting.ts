@@ -1,3 +1,4 @@
+// Computes the pseudo-residuals that each tree of Spark's gradient boosting is fitted to.
 import { exp, ones } from "../../../wasm/assembly/exp-log";
 import { labels, margins, numRows, targets } from "./problem";
 

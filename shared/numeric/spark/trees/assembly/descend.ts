@@ -15,7 +15,7 @@ class Node {
   next: usize;
   /** A u32 length, and then that many bytes, each 1 if its index is in the set. */
   set: usize;
-  /** Of a leaf: its f64 values. */
+  /** In a leaf, the address of its f64 values. */
   values: usize;
 }
 

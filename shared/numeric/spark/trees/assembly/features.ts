@@ -1,3 +1,4 @@
+// Describes the features to the kernel, and draws those that a node may split on.
 import { reserve } from "../../../wasm/heap/assembly/heap";
 import { features, featuresPerNode, numFeatures, numUsable } from "./problem";
 

@@ -51,7 +51,7 @@ import {
 } from "./splits";
 
 let rows: usize = 0;
-/** Two for each depth. */
+/** The nodes' summaries (see ./cells.ts), two for each depth. */
 let summaries: usize = 0;
 /** Histograms of all features, one for each depth. */
 let histograms: usize = 0;
@@ -110,7 +110,10 @@ function searchHistogram(numDrawn: u32, histogram: usize, summary: usize): void 
   }
 }
 
-/** For a few of very many features. The other features' cells are never read, so they need no clearing. */
+/**
+ * Searches a node that draws a few of very many features. The other features' cells are never read, so they need no
+ * clearing.
+ */
 function searchSparse(numDrawn: u32, summary: usize, start: usize, end: usize): void {
   for (let at: u32 = 0; at < numDrawn; at++) {
     const feature = featureAt(load<u32>(drawn + at * 4));

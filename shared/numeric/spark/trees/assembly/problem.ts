@@ -36,7 +36,7 @@ export let usesEntropy: bool = false;
 export let maxDepth: u32 = 0;
 export let featuresPerNode: u32 = 0;
 export let minCount: f64 = 0;
-/** Above 0. */
+/** The least weight on each side of a split. It is above 0. */
 export let minWeight: f64 = 0;
 export let minGain: f64 = 0;
 

@@ -23,9 +23,9 @@ const CLEAR_WIN: f64 = 1 + 1e-9;
 /** -1 until a split is found. */
 export let bestFeature: i32 = -1;
 export let bestGain: f64 = 0;
-/** Of a continuous feature: the last bin to go left. */
+/** The last bin to go left, if the best feature is continuous. */
 export let bestBin: u32 = 0;
-/** Of a categorical feature: a byte for each category, which is 1 if it goes left. */
+/** If the best feature is categorical, a byte for each category, which is 1 if it goes left. */
 export let bestCategories: usize = 0;
 
 let node: usize = 0;
@@ -104,7 +104,7 @@ function improvesClasses(): bool {
   return true;
 }
 
-/** As `scanVariance`. */
+/** Does for classification what `scanVariance` does for regression. */
 function scanClasses(cells: usize, list: usize, end: usize): usize {
   let best: usize = 0;
   clearCells(left, cellBytes);

@@ -1,4 +1,5 @@
-// An instance serves one fit or one model, so memory is only ever taken from the top.
+// A stack allocator for the kernels. An instance serves one fit or one model, so memory is only ever taken from the
+// top.
 let top: usize = __heap_base;
 
 const ALIGNMENT: f64 = 16;
