@@ -1,20 +1,25 @@
 import { InputError } from "../base/errors.ts";
 import { counted } from "../base/wording.ts";
-import type { DataFrame } from "./data-frame.ts";
 import { rowsWhere } from "./take.ts";
 
 const MAX_LISTED_ROWS = 5;
 
+/** What an error needs of a DataFrame to say where its rows came from. */
+interface SourcedRows {
+  readonly numRows: number;
+  sourceRow(row: number): number;
+}
+
 /** The `cause` of an error that only some rows are to blame for, so that predicting can go on with the others. */
 export class FaultyRows {
   constructor(
-    readonly data: DataFrame,
+    readonly data: SourcedRows,
     readonly rows: Int32Array,
     readonly faultOf: (row: number) => string,
   ) {}
 }
 
-function rowList(data: DataFrame, rows: Int32Array): string {
+function rowList(data: SourcedRows, rows: Int32Array): string {
   const numbers = Array.from(
     rows
       .map((row) => data.sourceRow(row) + 1)
@@ -28,7 +33,7 @@ function rowList(data: DataFrame, rows: Int32Array): string {
 
 /** An error that says where the faulty rows are. `faultOf` says what is wrong with one, without a remedy. */
 export function rowsError(
-  data: DataFrame,
+  data: SourcedRows,
   isFaulty: (row: number) => unknown,
   message: string,
   faultOf: (row: number) => string,

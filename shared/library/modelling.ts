@@ -36,9 +36,9 @@ export type { AdditiveScores, ScoreForm } from "../pipeline/additive-scores.ts";
 export type { Component } from "../pipeline/component.ts";
 export { type Declared, declareCustomStage as declareStage } from "../pipeline/declare.ts";
 export { foldValidation } from "../pipeline/early-stopping.ts";
+export type { KnownCategories } from "../pipeline/input-reader.ts";
 export {
   Estimator,
-  type KnownCategories,
   Model,
   type ModelOf,
   PipelineStage,

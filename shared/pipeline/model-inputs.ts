@@ -8,8 +8,8 @@ import type { ColumnReadings } from "../io/inputs/column-readings.ts";
 import { conformFrame } from "../io/inputs/conform.ts";
 import { flatten } from "./component.ts";
 import { withAssumedReading } from "./format-1-models.ts";
+import type { InputReader } from "./input-reader.ts";
 import { likeliestOf, probeInputs } from "./probe-inputs.ts";
-import type { Transformer } from "./stage.ts";
 import { columnsUsedAs, textSetting } from "./wiring.ts";
 
 /** Every column of the data, with how it was read. Those of a frame that came from no file are taken as they are. */
@@ -22,7 +22,7 @@ export const describeInputs = (data: DataFrame, readings?: ColumnReadings): Mode
   }));
 
 /** The columns of `data` that the model cannot do without. That leaves out labels, weights and folds. */
-export function featureInputs(model: Transformer, data: DataFrame, readings?: ColumnReadings): ModelInput[] {
+export function featureInputs(model: InputReader, data: DataFrame, readings?: ColumnReadings): ModelInput[] {
   const runsOn = (isGiven: (name: string) => boolean) => {
     try {
       model.transformSchema(new Schema(data.schema.fields.filter(({ name }) => isGiven(name))));
@@ -39,17 +39,17 @@ export function featureInputs(model: Transformer, data: DataFrame, readings?: Co
 }
 
 /** A pipeline remembers its inputs, and so does a validator's best one. A single stage takes columns as they come, as in Spark. */
-export function recordInputs(model: Transformer, data: DataFrame): void {
+export function recordInputs(model: InputReader, data: DataFrame): void {
   if (!model.declaration.container) return;
   model.savedInputs = featureInputs(model, data);
-  const { bestModel } = model as { bestModel?: Transformer };
+  const { bestModel } = model as { bestModel?: InputReader };
   if (bestModel?.declaration.container) bestModel.savedInputs = model.savedInputs;
 }
 
 /** The categories that any of the model's stages saw, by the column that it reads them from. */
-export function categoriesByColumn(model: Transformer): Map<string, readonly string[]> {
+export function categoriesByColumn(model: InputReader): Map<string, readonly string[]> {
   const byColumn = new Map<string, readonly string[]>();
-  for (const stage of flatten(model) as Pick<Transformer, "knownCategories" | "uid">[]) {
+  for (const stage of flatten(model) as Pick<InputReader, "knownCategories" | "uid">[]) {
     for (const [name, labels] of stage.knownCategories?.() ?? []) {
       const earlier = byColumn.get(name);
       byColumn.set(name, earlier ? [...new Set([...earlier, ...labels])] : labels);
@@ -67,7 +67,7 @@ function typeOfLabels(labels: readonly string[]): ColumnType {
 }
 
 /** For a model that was saved without its inputs, as Spark's are. */
-function inferInputs(model: Transformer, categories: ReadonlyMap<string, readonly string[]>): ModelInput[] {
+function inferInputs(model: InputReader, categories: ReadonlyMap<string, readonly string[]>): ModelInput[] {
   const stages = flatten(model);
   const texts = new Set(stages.flatMap((stage) => columnsUsedAs(stage, "text")));
   return Array.from(probeInputs(model), ([name, types]): ModelInput => {
@@ -82,7 +82,7 @@ function inferInputs(model: Transformer, categories: ReadonlyMap<string, readonl
 }
 
 /** All that is known of how the model's inputs are read. */
-export function inputsOf(model: Transformer): ModelInput[] {
+export function inputsOf(model: InputReader): ModelInput[] {
   const byColumn = categoriesByColumn(model);
   return (model.savedInputs ?? inferInputs(model, byColumn)).map((input) => {
     const categories = byColumn.get(input.name);
@@ -91,11 +91,11 @@ export function inputsOf(model: Transformer): ModelInput[] {
   });
 }
 
-const convertersByModel = new WeakMap<Transformer, CellConverter[]>();
+const convertersByModel = new WeakMap<InputReader, CellConverter[]>();
 
 /** Checks the schema and runs `transform` on the rows as training would have read them. The caller's own columns come back unchanged. */
 export function transformAsTrained(
-  model: Transformer,
+  model: InputReader,
   data: DataFrame,
   transform: (data: DataFrame) => DataFrame,
 ): DataFrame {

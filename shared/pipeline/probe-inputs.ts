@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { COLUMN_TYPES, type ColumnType } from "../frame/column.ts";
 import { type Field, Schema } from "../frame/schema.ts";
 import { flatten } from "./component.ts";
-import type { Transformer } from "./stage.ts";
+import type { InputReader } from "./input-reader.ts";
 import { inputBehind } from "./wiring.ts";
 
 /** The types that all the stages which read a column accept, by column. */
@@ -42,7 +42,7 @@ class ObligingSchema extends Schema {
   }
 }
 
-export function probeInputs(model: Transformer): AcceptedTypes {
+export function probeInputs(model: InputReader): AcceptedTypes {
   const stages = flatten(model);
   // Some stages, such as a StringIndexerModel, pass over an absent input. It is needed if a later stage asks for their output.
   const sourceOf = (name: string) =>

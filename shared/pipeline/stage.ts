@@ -6,6 +6,7 @@ import type { Schema } from "../frame/schema.ts";
 import type { ParamMap } from "../params/param-map.ts";
 import type { AdditiveScores } from "./additive-scores.ts";
 import { Component } from "./component.ts";
+import type { KnownCategories } from "./input-reader.ts";
 import type { Members } from "./members.ts";
 import { recordInputs, transformAsTrained } from "./model-inputs.ts";
 import type { RowColumns, RowStep } from "./row-step.ts";
@@ -25,9 +26,6 @@ export abstract class PipelineStage extends Component {
     }
   }
 }
-
-/** An input column's categories. Those in fewer training rows than `minCount`, if it is given, were not learnt. */
-export type KnownCategories = readonly [column: string, labels: readonly string[], minCount?: number];
 
 /**
  * Where the slots of a stage's output come from. Its input slots are those of its input columns, joined in order; a column

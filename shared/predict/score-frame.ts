@@ -60,7 +60,7 @@ export class FrameScorer {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const faulty = error.cause instanceof FaultyRows && error.cause.rows.length > 0 ? error.cause : undefined;
-      const numbers = faulty && (rowNumbersOf(faulty.data) ?? (rows.length === 1 ? rows : undefined));
+      const numbers = faulty && (rowNumbersOf(faulty.data as DataFrame) ?? (rows.length === 1 ? rows : undefined));
       if (faulty && numbers) {
         const refused = new Set(faulty.rows.map((row) => numbers[row]));
         for (const row of faulty.rows) {

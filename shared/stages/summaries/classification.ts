@@ -8,8 +8,12 @@ import { labelIndices, labelsBehind } from "../../frame/classes.ts";
 import { cellAt } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { toDense } from "../../frame/vector-layout.ts";
-import type { ClassificationModel } from "../classification/classifier.ts";
+import type { Model } from "../../pipeline/stage.ts";
 import { numberFrame, Summary, type Training, type TrainingSummary } from "./training.ts";
+
+interface ModelOfClasses extends Model {
+  readonly numClasses: number;
+}
 
 /** Spark thins a summary's curves as its evaluator does by default. */
 const CURVE_BINS = 1000;
@@ -17,7 +21,7 @@ const CURVE_BINS = 1000;
 type MetricName = MulticlassClassificationEvaluator["settings"]["metricName"];
 
 /** A classifier's measures on some rows. The curves and `areaUnderROC` are only for two classes. */
-export class ClassificationSummary extends Summary<ClassificationModel> {
+export class ClassificationSummary extends Summary<ModelOfClasses> {
   get labelCol(): string {
     return this.setting("labelCol");
   }
@@ -169,7 +173,7 @@ export class ClassificationTrainingSummary extends ClassificationSummary impleme
   readonly objectiveHistory: readonly number[];
   readonly totalIterations: number;
 
-  constructor(model: ClassificationModel, training: Training) {
+  constructor(model: ModelOfClasses, training: Training) {
     super(model, training);
     this.objectiveHistory = training.objectiveHistory;
     this.totalIterations = training.objectiveHistory.length - 1;

@@ -9,9 +9,14 @@ import { likelihoodOf } from "../../numeric/spark/linear/generalized/likelihoods
 import { type LinearFit, workingRows } from "../../numeric/spark/linear/generalized/reweighted-least-squares.ts";
 import { labelMoments } from "../../numeric/spark/linear/moments.ts";
 import { normalCdf } from "../../numeric/statistics/normal-distribution.ts";
-import type { GeneralizedLinearRegressionModel } from "../regression/generalized-linear-regression.ts";
-import { LinearModelSummary } from "./linear-model.ts";
+import { type LinearModel, LinearModelSummary } from "./linear-model.ts";
 import { numberFrame, type Training } from "./training.ts";
+
+/** What the summary reads of a GeneralizedLinearRegressionModel. */
+interface SummarizedModel extends LinearModel {
+  readonly settings: LinearModel["settings"] &
+    Parameters<typeof distributionOf>[0] & { readonly regParam: number; readonly solver: string };
+}
 
 const RESIDUAL_TYPES = ["deviance", "pearson", "working", "response"] as const;
 type ResidualType = (typeof RESIDUAL_TYPES)[number];
@@ -25,13 +30,13 @@ export interface GeneralizedFacts {
 }
 
 /** A GeneralizedLinearRegressionModel's fit to some rows, as R's `glm` reports it. */
-export class GeneralizedLinearRegressionSummary extends LinearModelSummary<GeneralizedLinearRegressionModel> {
+export class GeneralizedLinearRegressionSummary extends LinearModelSummary<SummarizedModel> {
   get residualDegreeOfFreedom(): number {
     return this.degreesOfFreedom;
   }
 
   get residualDegreeOfFreedomNull(): number {
-    return this.numInstances - Number(this.model.getFitIntercept());
+    return this.numInstances - Number(this.model.settings.fitIntercept);
   }
 
   /** One column, named as in `devianceResiduals`. */
@@ -51,7 +56,7 @@ export class GeneralizedLinearRegressionSummary extends LinearModelSummary<Gener
   /** The deviance of the model with no features, but the same intercept and offsets. */
   get nullDeviance(): number {
     const [{ link }, { deviance }, { offsets }] = [this.distribution, this.likelihood, this];
-    const intercept = this.model.getFitIntercept() ? this.nullIntercept() : 0;
+    const intercept = this.model.settings.fitIntercept ? this.nullIntercept() : 0;
     return sumOf(
       this.byRow((label, _, weight, row) => weight * deviance(label, link.meanOf(intercept + (offsets?.[row] ?? 0)))),
     );
@@ -109,14 +114,14 @@ export class GeneralizedLinearRegressionTrainingSummary extends GeneralizedLinea
   readonly numIterations: number;
   readonly #previous: LinearFit;
 
-  constructor(model: GeneralizedLinearRegressionModel, training: Training<GeneralizedFacts>) {
+  constructor(model: SummarizedModel, training: Training<GeneralizedFacts>) {
     super(model, training);
     this.numIterations = training.numIterations;
     this.#previous = training.previous ?? { coefficients: model.coefficients.values, intercept: model.intercept };
   }
 
   get solver(): string {
-    return this.model.getSolver();
+    return this.model.settings.solver;
   }
 
   /** Like `tValues` and `pValues`: one for each coefficient, and then one for any intercept. */

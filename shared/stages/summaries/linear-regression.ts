@@ -4,12 +4,23 @@ import { RegressionEvaluator } from "../../evaluation/regression.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { coefficientVariances } from "../../numeric/spark/linear/coefficient-variances.ts";
 import { labelMoments } from "../../numeric/spark/linear/moments.ts";
-import type { LinearRegressionModel } from "../regression/linear-regression.ts";
-import { LinearModelSummary } from "./linear-model.ts";
+import { type LinearModel, LinearModelSummary } from "./linear-model.ts";
 import { numberFrame, type Training, type TrainingSummary } from "./training.ts";
 
+/** What the summary reads of a LinearRegressionModel. */
+interface SummarizedModel extends LinearModel {
+  readonly settings: LinearModel["settings"] & {
+    readonly labelCol: string;
+    readonly weightCol: string | undefined;
+    readonly loss: string;
+    readonly regParam: number;
+    readonly elasticNetParam: number;
+    readonly standardization: boolean;
+  };
+}
+
 /** A LinearRegressionModel's errors on some rows. */
-export class LinearRegressionSummary extends LinearModelSummary<LinearRegressionModel> {
+export class LinearRegressionSummary extends LinearModelSummary<SummarizedModel> {
   get explainedVariance(): number {
     return this.measure("var");
   }
@@ -33,7 +44,7 @@ export class LinearRegressionSummary extends LinearModelSummary<LinearRegression
 
   /** r2, adjusted for the number of coefficients. */
   get r2adj(): number {
-    return 1 - ((1 - this.r2) * (this.numInstances - Number(this.model.getFitIntercept()))) / this.degreesOfFreedom;
+    return 1 - ((1 - this.r2) * (this.numInstances - Number(this.model.settings.fitIntercept))) / this.degreesOfFreedom;
   }
 
   /** The column `residuals`: each label less its prediction. */
@@ -58,7 +69,7 @@ export class LinearRegressionTrainingSummary extends LinearRegressionSummary imp
   readonly objectiveHistory: readonly number[];
   readonly totalIterations: number;
 
-  constructor(model: LinearRegressionModel, training: Training) {
+  constructor(model: SummarizedModel, training: Training) {
     super(model, training);
     this.objectiveHistory = training.objectiveHistory;
     this.totalIterations = training.objectiveHistory.length - 1;

@@ -1,3 +1,4 @@
+// Reads a features column one feature at a time, as its values other than 0.
 import type { DenseColumn, SparseColumn, VectorColumn } from "../../../frame/column.ts";
 import { bySlot } from "../../../frame/vector-layout.ts";
 

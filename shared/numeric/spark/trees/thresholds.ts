@@ -1,3 +1,4 @@
+// Chooses the thresholds between a continuous feature's bins, as Spark does.
 import { countBelow, sumOf } from "../../../base/arrays.ts";
 
 /** A feature's values in a sample of rows, less the zeros. */

@@ -1,3 +1,5 @@
+// Defines one of Spark's decision trees as flat arrays, and prunes it.
+
 export interface CategorySplit {
   /** The categories that go left, in ascending order. */
   readonly left: readonly number[];
@@ -24,7 +26,9 @@ export interface Tree {
   readonly stats: Float64Array;
 }
 
+/** Spark's limit on a tree's depth. */
 export const MAX_DEPTH = 30;
+/** A regression node's stats are its weight, its sum and its sum of squares. */
 export const REGRESSION_STATS = 3;
 
 export const statsWidth = (tree: Tree): number => tree.stats.length / tree.rights.length;
