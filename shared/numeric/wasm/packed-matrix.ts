@@ -1,10 +1,10 @@
 // A sparse matrix laid out for `addPackedProduct`. Its lines are sorted by length and taken four at a time, with their
 // entries interleaved, so that the kernel sums four lines at once and the processor can foresee where each loop ends.
-import { sumOf } from "../../base/arrays.ts";
 
-const GROUP_LINES = 4;
-/** A group's first entry, the length of its lines, and the address that each line's sum is added to. */
-const GROUP_INTEGERS = 2 + GROUP_LINES;
+import { sumOf } from "../../base/arrays.ts";
+import { GROUP, GROUP_WORDS } from "./binary.generated.ts";
+
+const GROUP_LINES = GROUP_WORDS - GROUP.target0;
 
 /** Zeroed arrays of one workspace. The rows of `source` and `target` hold `width` doubles. */
 interface PackedArrays {
@@ -47,7 +47,7 @@ export class PackedMatrix {
   constructor(private readonly lengths: Int32Array) {
     this.order = longestFirst(lengths);
     this.groupCount = Math.ceil(this.order.length / GROUP_LINES);
-    this.tableLength = this.groupCount * GROUP_INTEGERS;
+    this.tableLength = this.groupCount * GROUP_WORDS;
     // A line is padded to the length of its group's first, which adds less than one group of the longest.
     this.entryCount = sumOf(lengths) + GROUP_LINES * (lengths[this.order[0]] ?? 0);
   }
@@ -68,15 +68,15 @@ export class PackedMatrix {
     table.fill(base);
     for (let rank = 0, first = 0, next = 0; rank < order.length; rank++) {
       const lane = rank % GROUP_LINES;
-      const group = ((rank - lane) / GROUP_LINES) * GROUP_INTEGERS;
+      const group = ((rank - lane) / GROUP_LINES) * GROUP_WORDS;
       const line = order[rank];
       if (lane === 0) {
         first = next;
         next += GROUP_LINES * lengths[line];
-        table[group] = first;
-        table[group + 1] = lengths[line];
+        table[group + GROUP.firstEntry] = first;
+        table[group + GROUP.lineLength] = lengths[line];
       }
-      table[group + 2 + lane] = base + rowBytes * line;
+      table[group + GROUP.target0 + lane] = base + rowBytes * line;
       places[line] = first + lane;
     }
     return places;

@@ -1,4 +1,5 @@
 // The training and validation rows as bins, in a kernel's memory. Every fit on the same rows uses the same kernel.
+
 import { countBelow } from "../../../base/arrays.ts";
 import { Random } from "../../../base/random.ts";
 import { quote } from "../../../base/wording.ts";
@@ -7,7 +8,8 @@ import { rowsWhere, takeColumn, takeDoubles } from "../../../frame/take.ts";
 import { bySlot } from "../../../frame/vector-layout.ts";
 import type { Address } from "../../wasm/heap/heap-kernel.ts";
 import { type BinOptions, categoryBins, type FeatureBins, numericBinner } from "./bin-limits.ts";
-import { BoosterKernel, CELL_BYTES, FEATURE, FEATURE_WORDS, STORAGE } from "./kernel.ts";
+import { CELL_BYTES, FEATURE, FEATURE_WORDS, STORAGE } from "./binary.generated.ts";
+import { BoosterKernel } from "./kernel.ts";
 
 /** A column's rows, or those of them that are listed. */
 export interface FeatureRows {

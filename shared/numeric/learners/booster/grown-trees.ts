@@ -1,7 +1,8 @@
 // The trees of a fit, kept as the kernel wrote them and read all at once. Reading each as it came would be compiled
 // again for every kernel, which on a small table takes longer than growing the trees.
+
+import { NODE, NODE_WORDS } from "./binary.generated.ts";
 import type { BinnedFeature } from "./binned-rows.ts";
-import { NODE, NODE_WORDS } from "./kernel.ts";
 import { CATEGORICAL, MISSING_LEFT, type TreeArrays } from "./tree-arrays.ts";
 
 /** Plain data, which can be kept over a pause. */
@@ -74,7 +75,7 @@ export function readGrownTrees(
       thresholds[split] = setSize > 0 ? set : values[words[at + NODE.bin]];
       flags[split] = setSize > 0 ? CATEGORICAL : words[at + NODE.missingLeft] * MISSING_LEFT;
       for (let side = 0; side < 2; side++) {
-        const node = words[at + NODE.children + side];
+        const node = words[at + (side === 0 ? NODE.left : NODE.right)];
         children[2 * split + side] = node + (node < 0 ? -start - tree : start);
       }
       at += NODE_WORDS;

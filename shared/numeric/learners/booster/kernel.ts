@@ -31,29 +31,6 @@ interface Functions {
   validationLoss(): number;
 }
 
-export const STORAGE = { narrow: 0, wide: 1, sparse: 2 } as const;
-
-// The places of the records' fields, in 32-bit words. A leaf starts with its value, a double.
-export const FEATURE = {
-  slot: 0,
-  storage: 1,
-  isCategorical: 2,
-  numBins: 3,
-  bins: 4,
-  sparseRows: 5,
-  numSparseRows: 6,
-  zeroBin: 7,
-  sharedOffset: 8,
-  monotone: 9,
-} as const;
-export const FEATURE_WORDS = 11;
-export const NODE = { gain: 0, slot: 1, bin: 2, missingLeft: 3, numCategories: 4, children: 5 } as const;
-export const NODE_WORDS = 7;
-export const LEAF = { rows: 2, count: 3 } as const;
-
-/** The bytes of a histogram's cell. */
-export const CELL_BYTES = 8;
-
 let compiled: WebAssembly.Module | undefined;
 
 /** The loops that bin rows and grow boosted trees. */

@@ -1,7 +1,9 @@
 // Builds a loss's objective: its initial scores and the labels' scale. The kernel is given the labels centred and
 // scaled, so that their unit does not matter.
+
 import { sumOf } from "../../../base/arrays.ts";
 import { InputError } from "../../../base/errors.ts";
+import { LOSS } from "./binary.generated.ts";
 import type { Scaling } from "./boosted-trees.ts";
 import { weightedQuantile } from "./weighted-quantile.ts";
 
@@ -12,18 +14,6 @@ export type Loss =
   | { readonly type: "quantile"; readonly share: number }
   | { readonly type: "tweedie"; readonly variancePower: number }
   | { readonly type: "classes"; readonly numClasses: number };
-
-/** As ./assembly/gradients.ts numbers them. */
-export const KERNEL_LOSS = {
-  squared: 0,
-  absolute: 1,
-  huber: 2,
-  quantile: 3,
-  poisson: 4,
-  tweedie: 5,
-  logistic: 6,
-  softmax: 7,
-} as const;
 
 export interface Objective extends Scaling {
   readonly kernelLoss: number;
@@ -76,8 +66,8 @@ function classObjective(labels: Float64Array, weights: Weights, numClasses: numb
   const total = sumOf(totals);
   const logPriors = Array.from(totals, (weight) => Math.log(Math.max(weight / total, MIN_PRIOR)));
   return numClasses > 2
-    ? { ...UNSCALED, kernelLoss: KERNEL_LOSS.softmax, initialScores: logPriors }
-    : { ...UNSCALED, kernelLoss: KERNEL_LOSS.logistic, initialScores: [logPriors[1] - logPriors[0]] };
+    ? { ...UNSCALED, kernelLoss: LOSS.softmax, initialScores: logPriors }
+    : { ...UNSCALED, kernelLoss: LOSS.logistic, initialScores: [logPriors[1] - logPriors[0]] };
 }
 
 /** For the losses whose score is the logarithm of the mean. */
@@ -114,15 +104,15 @@ export function objectiveOf(loss: Loss, labels: Float64Array, weights: Weights):
     case "classes":
       return classObjective(labels, weights, loss.numClasses);
     case "poisson":
-      return logLinkObjective(labels, weights, 1, KERNEL_LOSS.poisson);
+      return logLinkObjective(labels, weights, 1, LOSS.poisson);
     case "tweedie":
-      return logLinkObjective(labels, weights, loss.variancePower, KERNEL_LOSS.tweedie);
+      return logLinkObjective(labels, weights, loss.variancePower, LOSS.tweedie);
     case "squared": {
       // Summing distances from one label keeps the digits that a large offset would cost.
       const centred = centredAt(labels[0] + meanOf(labels, weights, (label) => label - labels[0]), labels, weights);
       const { scale } = centred;
       const reportedLoss = (mean: number) => Math.sqrt(mean) * scale;
-      return { ...centred, kernelLoss: KERNEL_LOSS.squared, gradientUnit: scale, reportedLoss };
+      return { ...centred, kernelLoss: LOSS.squared, gradientUnit: scale, reportedLoss };
     }
     case "huber": {
       const median = quantile(labels.slice(), 0.5);
@@ -131,13 +121,13 @@ export function objectiveOf(loss: Loss, labels: Float64Array, weights: Weights):
       const { scale } = centred;
       const lossParam = loss.delta === undefined ? loss.spreads : loss.delta / scale;
       const reportedLoss = (mean: number) => Math.sqrt(2 * mean) * scale;
-      return { ...centred, kernelLoss: KERNEL_LOSS.huber, lossParam, gradientUnit: scale, reportedLoss };
+      return { ...centred, kernelLoss: LOSS.huber, lossParam, gradientUnit: scale, reportedLoss };
     }
     default: {
       const share = loss.type === "quantile" ? loss.share : 0.5;
       const centred = centredAt(quantile(labels.slice(), share), labels, weights);
       const reportedLoss = (mean: number) => mean * centred.scale;
-      return { ...centred, kernelLoss: KERNEL_LOSS[loss.type], lossParam: share, leafQuantile: share, reportedLoss };
+      return { ...centred, kernelLoss: LOSS[loss.type], lossParam: share, leafQuantile: share, reportedLoss };
     }
   }
 }

@@ -1,10 +1,12 @@
 // Sets a fit up in the kernel, and grows one tree at a time.
+
 import { sumOf } from "../../../base/arrays.ts";
 import type { Address } from "../../wasm/heap/heap-kernel.ts";
+import { FEATURE, LEAF, LOSS } from "./binary.generated.ts";
 import type { BinnedRows } from "./binned-rows.ts";
 import { addGrownTree, type GrownTrees } from "./grown-trees.ts";
-import { type BoosterKernel, FEATURE, LEAF } from "./kernel.ts";
-import { KERNEL_LOSS, type Objective } from "./objectives.ts";
+import type { BoosterKernel } from "./kernel.ts";
+import type { Objective } from "./objectives.ts";
 import { weightedQuantile } from "./weighted-quantile.ts";
 
 export interface Targets {
@@ -132,7 +134,7 @@ export class BoostedTreeGrower {
   grow(output: number, key: number, bagKey: number, grown: GrownTrees): boolean {
     const { functions } = this.kernel;
     const { leafQuantile, kernelLoss } = this.objective;
-    if (output === 0 && kernelLoss === KERNEL_LOSS.softmax) functions.setProbabilities();
+    if (output === 0 && kernelLoss === LOSS.softmax) functions.setProbabilities();
     const numLeaves = functions.growTree(output, key, bagKey);
     if (leafQuantile !== undefined && numLeaves > 1) this.setLeavesToQuantile(numLeaves, leafQuantile);
     const start = this.layout.treeRecord / 4;
@@ -162,7 +164,7 @@ export class BoostedTreeGrower {
   private setLeavesToQuantile(numLeaves: number, share: number): void {
     for (let index = 0; index < numLeaves; index++) {
       const leaf = this.layout.leaves + index * this.layout.leafBytes;
-      this.doubles[leaf / 8] = this.residualQuantile(leaf, share);
+      this.doubles[leaf / 8 + LEAF.value / 2] = this.residualQuantile(leaf, share);
     }
   }
 

@@ -61,8 +61,8 @@ export function copyRows(column: VectorColumn, first: number, count: number, int
 }
 
 /**
- * The forward pass. `units` holds a block of `rows` rows for each layer in turn, the input first. So does `derivatives`, of
- * the activations.
+ * The forward pass. `units` holds a block of `rows` rows for each layer in turn, the input first. So does `derivatives`,
+ * which gets the activations' derivatives for the backward pass.
  */
 export function forward(
   kernels: NeuralKernels,

@@ -1,10 +1,10 @@
 // Gives an optimiser its vectors, in WebAssembly memory.
+import { STEP, STEP_WORDS } from "../../wasm/binary.generated.ts";
 import { createWorkspace, type Kernels, type Workspace } from "../../wasm/workspace.ts";
 import { type Curvature, REMEMBERED_STEPS } from "./search-state.ts";
 
 const DOUBLES_PER_CACHE_LINE = 8;
-/** As ../../wasm/assembly/two-loop.ts reads them. */
-const DOUBLES_PER_STEP = 4;
+const DOUBLES_PER_STEP = STEP_WORDS / 2;
 const MAX_KEPT_BYTES = 16 * 2 ** 20;
 
 /** The last space's memory. A new one costs a small fit much of its time, since V8 then optimises its callers again. */
@@ -65,9 +65,9 @@ export class VectorSpace {
   applyCurvature(direction: Float64Array, { steps, changes, products }: Curvature): boolean {
     const table = this.workspace.doubles.steps;
     for (let age = 0; age < products.length; age++) {
-      table[DOUBLES_PER_STEP * age] = steps[age].byteOffset;
-      table[DOUBLES_PER_STEP * age + 1] = changes[age].byteOffset;
-      table[DOUBLES_PER_STEP * age + 2] = products[age];
+      table[DOUBLES_PER_STEP * age + STEP.step / 2] = steps[age].byteOffset;
+      table[DOUBLES_PER_STEP * age + STEP.change / 2] = changes[age].byteOffset;
+      table[DOUBLES_PER_STEP * age + STEP.product / 2] = products[age];
     }
     return this.kernels.applyCurvature(direction.byteOffset, this.size, table.byteOffset, products.length) !== 0;
   }

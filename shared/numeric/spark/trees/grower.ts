@@ -1,8 +1,10 @@
 // Grows Spark's decision trees in the kernel, and reads them out of it.
+
 import type { VectorColumn } from "../../../frame/column.ts";
+import { LOSS } from "./binary.generated.ts";
 import { binFeatures } from "./bins.ts";
 import { type Address, TreeKernel } from "./kernel.ts";
-import { LOSSES, type Loss } from "./losses.ts";
+import type { Loss } from "./losses.ts";
 import type { BinLayout } from "./memory-layout.ts";
 import { type CategorySplit, emptyTree, pruned, REGRESSION_STATS, type Tree } from "./tree.ts";
 
@@ -103,7 +105,7 @@ export class SparkTreeGrower {
 
   /** Makes the next tree fit the loss's negative gradient at the margins, and not the labels. */
   fitResiduals(loss: Loss): void {
-    this.kernel.functions.setResiduals(LOSSES.indexOf(loss));
+    this.kernel.functions.setResiduals(LOSS[loss]);
   }
 
   readMargins(into: Float64Array): void {

@@ -1,8 +1,9 @@
 // Defines the losses of Spark's gradient boosting.
 
-/** In the order of assembly/boosting.ts, which has their gradients. */
-export const LOSSES = ["squared", "absolute", "logistic"] as const;
-export type Loss = (typeof LOSSES)[number];
+import type { LOSS } from "./binary.generated.ts";
+
+/** assembly/boosting.ts has their gradients. */
+export type Loss = keyof typeof LOSS;
 
 const softplus = (value: number) => Math.max(value, 0) + Math.log1p(Math.exp(-Math.abs(value)));
 

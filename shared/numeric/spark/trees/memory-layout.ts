@@ -1,17 +1,12 @@
 // Lays bins out for the kernel, as assembly/problem.ts describes: by feature, by row, or both.
 
 import { sumOf } from "../../../base/arrays.ts";
+import { FEATURE, FEATURE_WORDS, KIND } from "./binary.generated.ts";
 import type { TreeKernel } from "./kernel.ts";
 
 /** Data gets a column for each feature unless fewer than one cell in this many holds anything but 0. */
 const SPARSEST_COLUMNS = 32;
 const SHORT_ENTRY_BINS = 2 ** 16;
-
-enum Kind {
-  Continuous,
-  Ordered,
-  Unordered,
-}
 
 export interface BinnedFeature {
   readonly slot: number;
@@ -121,12 +116,13 @@ export class BinLayout {
     const byRow = subtracts || !hasColumns ? this.entries() : undefined;
 
     const columns = hasColumns ? kernel.reserve(2 * numRows * features.length) : 0;
-    const descriptions = new Uint32Array(4 * features.length);
+    const descriptions = new Uint32Array(FEATURE_WORDS * features.length);
     for (const [index, feature] of features.entries()) {
-      descriptions.set(
-        [this.kindOf(feature, numClasses), feature.firstBin, feature.numBins, feature.commonest],
-        4 * index,
-      );
+      const record = descriptions.subarray(FEATURE_WORDS * index);
+      record[FEATURE.kind] = this.kindOf(feature, numClasses);
+      record[FEATURE.firstBin] = feature.firstBin;
+      record[FEATURE.numBins] = feature.numBins;
+      record[FEATURE.commonestBin] = feature.commonest;
       if (hasColumns) kernel.write(columns + 2 * numRows * index, feature.bins);
     }
     kernel.setGlobals({
@@ -145,9 +141,9 @@ export class BinLayout {
   }
 
   /** With more than two classes, every way to part the categories is tried if there are at most `maxBins` / 2. */
-  private kindOf({ thresholds, numBins }: PlacedFeature, numClasses: number): Kind {
-    if (thresholds) return Kind.Continuous;
-    return numClasses > 2 && 2 ** (numBins - 1) - 1 <= this.maxBins / 2 ? Kind.Unordered : Kind.Ordered;
+  private kindOf({ thresholds, numBins }: PlacedFeature, numClasses: number): number {
+    if (thresholds) return KIND.continuous;
+    return numClasses > 2 && 2 ** (numBins - 1) - 1 <= this.maxBins / 2 ? KIND.unordered : KIND.ordered;
   }
 
   private entries(): Entries {

@@ -1,21 +1,14 @@
 // Packs trees into the kernel's memory, in the form of assembly/descend.ts, and runs blocks of rows through them.
+
 import { allocateSlots, type SparseColumn, type VectorColumn } from "../../../frame/column.ts";
+import { NODE, NODE_WORDS } from "./binary.generated.ts";
 import { type Address, TreeKernel } from "./kernel.ts";
 import { type CategorySplit, depthOf, statsWidth, type Tree } from "./tree.ts";
 
 /** What a leaf gives: its prediction, or for each class its weight or its share of the leaf's weight. */
 export type LeafOutput = "prediction" | "classWeights" | "classShares";
 
-const NODE_BYTES = 32;
-/** The places of a node's fields, among its doubles and then among its 32-bit words. */
-enum Field {
-  Low = 0,
-  High = 1,
-  Input = 4,
-  Next = 5,
-  Set = 6,
-  Values = 7,
-}
+const NODE_BYTES = 4 * NODE_WORDS;
 
 /** The most values in a block of rows, so that it stays in the processor's cache. */
 const BLOCK_CELLS = 2 ** 15;
@@ -121,7 +114,7 @@ export class TreeWalker {
         kernel.functions.descend(root, depth, hasSets, numRows, this.positions);
         const words = kernel.view(Uint32Array, root, (values - root) / 4);
         for (let row = 0; row < numRows; row++) {
-          leaves[index][start + row] = (words[(positions[row] - root) / 4 + Field.Values] - values) / (8 * this.width);
+          leaves[index][start + row] = (words[(positions[row] - root) / 4 + NODE.values] - values) / (8 * this.width);
         }
       }
     }
@@ -175,24 +168,25 @@ export class TreeWalker {
     const values = root + NODE_BYTES * size;
     writeLeafValues(kernel.view(Float64Array, values, numValues), tree, weight, output);
 
-    const doubles = kernel.view(Float64Array, root, 4 * size);
-    const words = kernel.view(Uint32Array, root, 8 * size);
+    const doubles = kernel.view(Float64Array, root, (NODE_WORDS / 2) * size);
+    const words = kernel.view(Uint32Array, root, NODE_WORDS * size);
     // Siblings lie side by side, the one for the values that pass first.
     const places = new Int32Array(size);
     for (let node = 0, free = 1, leaf = 0; node < size; node++) {
       const place = places[node];
+      const at = NODE_WORDS * place;
       if (rights[node] < 0) {
-        words[8 * place + Field.Input] = block;
-        words[8 * place + Field.Next] = root + NODE_BYTES * place;
-        words[8 * place + Field.Values] = values + 8 * width * leaf++;
+        words[at + NODE.input] = block;
+        words[at + NODE.next] = root + NODE_BYTES * place;
+        words[at + NODE.values] = values + 8 * width * leaf++;
         continue;
       }
       const test = tests.size > 0 ? tests.get(node) : undefined;
-      doubles[4 * place + Field.Low] = test ? test.only : -Infinity;
-      doubles[4 * place + Field.High] = test ? test.only : thresholds[node];
-      words[8 * place + Field.Input] = block + 8 * blockRows * inputOf[features[node]];
-      words[8 * place + Field.Next] = root + NODE_BYTES * free;
-      words[8 * place + Field.Set] = test ? test.set : 0;
+      doubles[(at + NODE.lowKey) / 2] = test ? test.only : -Infinity;
+      doubles[(at + NODE.span) / 2] = test ? test.only : thresholds[node];
+      words[at + NODE.input] = block + 8 * blockRows * inputOf[features[node]];
+      words[at + NODE.next] = root + NODE_BYTES * free;
+      words[at + NODE.set] = test ? test.set : 0;
       const leftPasses = Number(!test || test.isLeft);
       places[node + 1] = free + 1 - leftPasses;
       places[rights[node]] = free + leftPasses;

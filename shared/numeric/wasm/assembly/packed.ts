@@ -1,7 +1,7 @@
 // Multiplies by a packed matrix. That is a sparse one, with its lines in groups of four of equal length.
 // ../packed-matrix.ts lays it out.
 import { addTo, pairFrom, plusProduct } from "./lanes";
-import { GROUP_BYTES, multiply, PACKED, useSparse } from "./panels";
+import { Group, multiply, PACKED, useSparse } from "./panels";
 
 export function addPackedProduct(groups: usize, sources: usize, values: usize, groupCount: i32, width: i32): void {
   if (width > 1) {
@@ -12,16 +12,17 @@ export function addPackedProduct(groups: usize, sources: usize, values: usize, g
   }
   let source = sources;
   let value = values;
-  for (let group = groups, last = groups + usize(groupCount) * GROUP_BYTES; group < last; group += GROUP_BYTES) {
+  for (let at = groups, last = groups + usize(groupCount) * offsetof<Group>(); at < last; at += offsetof<Group>()) {
+    const group = changetype<Group>(at);
     let low = f64x2.splat(0);
     let high = low;
-    for (const end = source + (load<usize>(group, 4) << 4); source < end; source += 16, value += 32) {
+    for (const end = source + (usize(group.lineLength) << 4); source < end; source += 16, value += 32) {
       low = plusProduct(low, v128.load(value), pairFrom(load<usize>(source), load<usize>(source, 4)));
       high = plusProduct(high, v128.load(value, 16), pairFrom(load<usize>(source, 8), load<usize>(source, 12)));
     }
-    addTo(load<usize>(group, 8), f64x2.extract_lane(low, 0));
-    addTo(load<usize>(group, 12), f64x2.extract_lane(low, 1));
-    addTo(load<usize>(group, 16), f64x2.extract_lane(high, 0));
-    addTo(load<usize>(group, 20), f64x2.extract_lane(high, 1));
+    addTo(group.target0, f64x2.extract_lane(low, 0));
+    addTo(group.target1, f64x2.extract_lane(low, 1));
+    addTo(group.target2, f64x2.extract_lane(high, 0));
+    addTo(group.target3, f64x2.extract_lane(high, 1));
   }
 }

@@ -8,8 +8,17 @@ export const PACKED = 2;
 /** The transpose of SPARSE: each line reads its row of the target, and adds it to the source's rows. */
 export const SCATTER = 3;
 
-/** The size of an entry in a packed matrix's table. */
-export const GROUP_BYTES: usize = 24;
+/** An entry in a packed matrix's table: four lines of equal length. */
+@unmanaged
+export class Group {
+  firstEntry: i32;
+  lineLength: i32;
+  /** The addresses that the lines' sums are added to. */
+  target0: usize;
+  target1: usize;
+  target2: usize;
+  target3: usize;
+}
 
 const MAX_PAIRS = 5;
 
@@ -42,10 +51,11 @@ function panel(kind: i32, pairs: i32, target: usize, lineCount: i32, source: usi
     let first = 0;
     let count = terms;
     if (kind === PACKED) {
-      const group = lines + usize(line >> 2) * GROUP_BYTES;
-      own = target + usize(integerAt(group, 2 + (line & 3)));
-      first = integerAt(group, 0) + (line & 3);
-      count = integerAt(group, 1);
+      const at = lines + usize(line >> 2) * offsetof<Group>();
+      const group = changetype<Group>(at);
+      own = target + load<usize>(at + (usize(line & 3) << 2), offsetof<Group>("target0"));
+      first = group.firstEntry + (line & 3);
+      count = group.lineLength;
     } else if (kind !== DENSE) {
       first = integerAt(lines, line);
       count = integerAt(lines, line + 1) - first;

@@ -5,7 +5,7 @@ import { drawBelow } from "./draws";
 import { hessianOfRows, Leaf, leavesEnough, offerSplit } from "./leaf";
 import { catL2, catSmooth, extraTrees, lambdaL2, maxCatThreshold, maxCatToOnehot, minDataPerGroup } from "./problem";
 import { Feature, MAX_BINS } from "./records";
-import { CELL, hessianUnit, quantisedHessian } from "./sums";
+import { CELL_BYTES, hessianUnit, quantisedHessian } from "./sums";
 
 /** An i64 for each category with enough rows: its mean gradient, as bits in the same order, above its bin. */
 let keys: usize = 0;
@@ -19,7 +19,7 @@ export function prepareCategories(): void {
 }
 
 function sumOfBin(sums: usize, bin: u32): i64 {
-  return load<i64>(sums + bin * CELL) - (bin > 0 ? load<i64>(sums + (bin - 1) * CELL) : 0);
+  return load<i64>(sums + bin * CELL_BYTES) - (bin > 0 ? load<i64>(sums + (bin - 1) * CELL_BYTES) : 0);
 }
 
 function searchSingles(leaf: Leaf, feature: Feature, sums: usize): void {
@@ -42,7 +42,7 @@ function writeKeys(leaf: Leaf, feature: Feature, sums: usize): u32 {
   let listed = keys;
   let before = 0;
   for (let bin: u32 = 0, end = feature.numBins - 1; bin < end; bin++) {
-    const through = load<i32>(sums + bin * CELL);
+    const through = load<i32>(sums + bin * CELL_BYTES);
     store<u32>(listed, bin);
     listed += 8 & -i32(through - before >= least);
     before = through;

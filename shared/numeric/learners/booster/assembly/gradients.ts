@@ -2,7 +2,7 @@
 import { reserve } from "../../../wasm/heap/assembly/heap";
 import { labels, loss, lossParam, numOutputs, numRows, paddedRows, scores, weights } from "./problem";
 import { roundUp } from "./records";
-import { CELL, setUnits } from "./sums";
+import { CELL_BYTES, setUnits } from "./sums";
 
 export enum Loss {
   Squared = 0,
@@ -40,7 +40,7 @@ export let rowSums: usize = 0;
 let probabilities: usize = 0;
 
 export function prepareGradients(): void {
-  rowSums = reserve(f64(roundUp(numRows, 4)) * CELL);
+  rowSums = reserve(f64(roundUp(numRows, 4)) * CELL_BYTES);
   if (loss === Loss.Softmax) probabilities = reserve(f64(roundUp(numRows, 4)) * numOutputs * 4);
 }
 
@@ -189,7 +189,7 @@ export function setGradients(output: u32): void {
   const gradientScales = f32x4.splat(gradientScale);
   const hessianScales = f32x4.splat(hessianScale);
   const least = i32x4.splat(1);
-  for (let at = rowSums, end = rowSums + count * CELL; at < end; at += 4 * CELL) {
+  for (let at = rowSums, end = rowSums + count * CELL_BYTES; at < end; at += 4 * CELL_BYTES) {
     const gradients = quantise(v128.load(at), gradientScales);
     const hessians = i32x4.max_s(quantise(v128.load(at, 16), hessianScales), least);
     v128.store(at, v128.shuffle<i32>(hessians, gradients, 0, 4, 1, 5));

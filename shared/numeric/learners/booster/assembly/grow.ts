@@ -25,7 +25,7 @@ import {
   validationStart,
 } from "./problem";
 import { Feature, featureIn } from "./records";
-import { CELL } from "./sums";
+import { CELL_BYTES } from "./sums";
 import { prepareRecord, recordLeaf, recordSplit, recordWords, startRecord } from "./tree-record";
 
 export let leaves: usize = 0;
@@ -46,7 +46,7 @@ function leafAt(index: u32): Leaf {
 export function prepare(): void {
   prepareGradients();
   // Summing a leaf needs a sum for each of its rows, and parting one a number for each, but never both at once.
-  const scratch = reserve(max(f64(numRows + 4) * CELL, f64(paddedRows + 4) * 4));
+  const scratch = reserve(max(f64(numRows + 4) * CELL_BYTES, f64(paddedRows + 4) * 4));
   prepareHistograms(scratch);
   preparePartition(scratch);
   prepareThresholds();

@@ -14,11 +14,11 @@ import {
   usableFeatures,
 } from "./problem";
 import { Feature, featureIn, roundUp, Storage } from "./records";
-import { CELL } from "./sums";
+import { CELL_BYTES } from "./sums";
 
 /** Narrow features are summed in groups, whose bins for a row lie in one u64. */
 const GROUP_SIZE: u32 = 8;
-const NARROW_BYTES: u32 = 256 * CELL;
+const NARROW_BYTES: u32 = 256 * CELL_BYTES;
 const GROUP_CELLS = memory.data(GROUP_SIZE * NARROW_BYTES, 16);
 const BLOCK_ROWS: u32 = 512;
 const BLOCK_WORDS = memory.data((BLOCK_ROWS + 4) * 8, 16);
@@ -35,7 +35,7 @@ export let histogramBytes: u32 = 0;
 
 /** Padded, so that bins can be read four at a time. */
 export function bytesOfBins(feature: Feature): u32 {
-  return roundUp(feature.numBins, 4) * CELL;
+  return roundUp(feature.numBins, 4) * CELL_BYTES;
 }
 
 function groupBytes(): u32 {
@@ -144,7 +144,7 @@ function gather(source: usize, rows: usize, count: u32, target: usize): void {
 }
 
 function addWords(words: usize, sums: usize, count: u32, width: u32): void {
-  const cellMask = NARROW_BYTES - CELL;
+  const cellMask = NARROW_BYTES - CELL_BYTES;
   let word = load<u64>(words);
   for (let at: u32 = 0, end = count * 8; at < end; at += 8) {
     const low = u32(word);
@@ -187,7 +187,7 @@ function addGroup(words: usize, sums: usize, count: u32, width: u32): void {
 function accumulate(cells: usize, bytes: u32, target: usize): void {
   const zeros = i64x2.splat(0);
   let sum: i64 = 0;
-  for (let from = cells, to = target, end = cells + bytes; from < end; from += 4 * CELL, to += 4 * CELL) {
+  for (let from = cells, to = target, end = cells + bytes; from < end; from += 4 * CELL_BYTES, to += 4 * CELL_BYTES) {
     const a = sum + load<i64>(from);
     const b = a + load<i64>(from, 8);
     const c = b + load<i64>(from, 16);
@@ -208,7 +208,7 @@ function sumNarrow(histogram: usize, rows: usize, count: u32, sums: usize): void
     for (let from: u32 = 0; from < count; from += BLOCK_ROWS) {
       const length = min(BLOCK_ROWS, count - from);
       if (count < numRows) gather(words, rows + from * 4, length, BLOCK_WORDS);
-      addGroup(count < numRows ? BLOCK_WORDS : words + from * 8, sums + from * CELL, length, width);
+      addGroup(count < numRows ? BLOCK_WORDS : words + from * 8, sums + from * CELL_BYTES, length, width);
     }
     for (let lane: u32 = 0; lane < width; lane++) {
       const feature = featureIn(narrowFeatures, first + lane);
@@ -224,17 +224,20 @@ function addTo(cell: usize, sum: i64): void {
 function addWide(cells: usize, column: usize, rows: usize, count: u32, sums: usize): void {
   let at: u32 = 0;
   for (; at + 4 <= count; at += 4) {
-    const a = cells + u32(load<u16>(column + load<u32>(rows + at * 4) * 2)) * CELL;
-    const b = cells + u32(load<u16>(column + load<u32>(rows + at * 4, 4) * 2)) * CELL;
-    const c = cells + u32(load<u16>(column + load<u32>(rows + at * 4, 8) * 2)) * CELL;
-    const d = cells + u32(load<u16>(column + load<u32>(rows + at * 4, 12) * 2)) * CELL;
-    addTo(a, load<i64>(sums + at * CELL));
-    addTo(b, load<i64>(sums + at * CELL, 8));
-    addTo(c, load<i64>(sums + at * CELL, 16));
-    addTo(d, load<i64>(sums + at * CELL, 24));
+    const a = cells + u32(load<u16>(column + load<u32>(rows + at * 4) * 2)) * CELL_BYTES;
+    const b = cells + u32(load<u16>(column + load<u32>(rows + at * 4, 4) * 2)) * CELL_BYTES;
+    const c = cells + u32(load<u16>(column + load<u32>(rows + at * 4, 8) * 2)) * CELL_BYTES;
+    const d = cells + u32(load<u16>(column + load<u32>(rows + at * 4, 12) * 2)) * CELL_BYTES;
+    addTo(a, load<i64>(sums + at * CELL_BYTES));
+    addTo(b, load<i64>(sums + at * CELL_BYTES, 8));
+    addTo(c, load<i64>(sums + at * CELL_BYTES, 16));
+    addTo(d, load<i64>(sums + at * CELL_BYTES, 24));
   }
   for (; at < count; at++) {
-    addTo(cells + u32(load<u16>(column + load<u32>(rows + at * 4) * 2)) * CELL, load<i64>(sums + at * CELL));
+    addTo(
+      cells + u32(load<u16>(column + load<u32>(rows + at * 4) * 2)) * CELL_BYTES,
+      load<i64>(sums + at * CELL_BYTES),
+    );
   }
 }
 
@@ -243,7 +246,7 @@ function addSparse(rows: usize, count: u32, sums: usize): void {
   const cells = sharedCells;
   for (let at: u32 = 0; at < count; at++) {
     const start = entryStarts + load<u32>(rows + at * 4) * 4;
-    const sum = load<i64>(sums + at * CELL);
+    const sum = load<i64>(sums + at * CELL_BYTES);
     for (
       let entry = entries + load<u32>(start) * 4, end = entries + load<u32>(start, 4) * 4;
       entry < end;
@@ -267,7 +270,7 @@ function clearSparse(features: usize, numFeatures: u32): void {
     const feature = featureIn(features, index);
     if (feature.storage !== Storage.Sparse) continue;
     const cells = sharedCells + feature.sharedOffset;
-    for (let at = cells, end = cells + bytesOfBins(feature); at < end; at += 4 * CELL) {
+    for (let at = cells, end = cells + bytesOfBins(feature); at < end; at += 4 * CELL_BYTES) {
       v128.store(at, zeros);
       v128.store(at, zeros, 16);
     }
@@ -277,16 +280,16 @@ function clearSparse(features: usize, numFeatures: u32): void {
 /** The bin of 0 holds whatever the feature's other bins do not. */
 function fillZeroBin(cells: usize, feature: Feature, total: i64): void {
   let rest = total;
-  for (let at = cells, end = cells + bytesOfBins(feature); at < end; at += 4 * CELL) {
+  for (let at = cells, end = cells + bytesOfBins(feature); at < end; at += 4 * CELL_BYTES) {
     rest -= load<i64>(at) + load<i64>(at, 8) + load<i64>(at, 16) + load<i64>(at, 24);
   }
-  store<i64>(cells + feature.zeroBin * CELL, rest);
+  store<i64>(cells + feature.zeroBin * CELL_BYTES, rest);
 }
 
 export function sumOfRows(rows: usize, count: u32): i64 {
   let sum: i64 = 0;
   for (let at = rows, end = rows + count * 4, sums = rowSums; at < end; at += 4) {
-    sum += load<i64>(sums + load<u32>(at) * CELL);
+    sum += load<i64>(sums + load<u32>(at) * CELL_BYTES);
   }
   return sum;
 }
@@ -320,7 +323,7 @@ export function sumHistogram(
 /** Turns one feature of a parent's histogram into that of a child, given the other child's. */
 export function subtract(parent: usize, sibling: usize, feature: Feature): void {
   const start = feature.histogramOffset;
-  for (let at = start, end = start + bytesOfBins(feature); at < end; at += 4 * CELL) {
+  for (let at = start, end = start + bytesOfBins(feature); at < end; at += 4 * CELL_BYTES) {
     v128.store(parent + at, i64x2.sub(v128.load(parent + at), v128.load(sibling + at)));
     v128.store(parent + at, i64x2.sub(v128.load(parent + at, 16), v128.load(sibling + at, 16)), 16);
   }

@@ -6,7 +6,7 @@ import { bytesOfBins } from "./histograms";
 import { Leaf, leavesEnough, offerSplit } from "./leaf";
 import { extraTrees, lambdaL1, lambdaL2 } from "./problem";
 import { Feature, MAX_BINS } from "./records";
-import { CELL, gradientUnit, hessianUnit, quantisedHessian } from "./sums";
+import { CELL_BYTES, gradientUnit, hessianUnit, quantisedHessian } from "./sums";
 
 /** A threshold whose rough score is at least this share of the highest may be the best, and is scored exactly. */
 const WITHIN_ROUNDING: f64 = 1 - 2e-6;
@@ -36,7 +36,7 @@ function scoreRoughly(leaf: Leaf, sums: usize, bytes: u32, extra: i64, hasL1: bo
   const l2 = f32x4.splat(f32(min(lambdaL2 / hessianUnit, MAX_QUANTISED_L2)));
   let highest = f32x4.splat(0);
   let anyAllowed = highest;
-  for (let at = sums, end = sums + bytes, to = roughScores; at < end; at += 4 * CELL, to += 16) {
+  for (let at = sums, end = sums + bytes, to = roughScores; at < end; at += 4 * CELL_BYTES, to += 16) {
     const first = extra ? i64x2.add(v128.load(at), extras) : v128.load(at);
     const second = extra ? i64x2.add(v128.load(at, 16), extras) : v128.load(at, 16);
     const leftHessian = v128.shuffle<i32>(first, second, 0, 2, 4, 6);
@@ -68,7 +68,7 @@ function scoreRoughly(leaf: Leaf, sums: usize, bytes: u32, extra: i64, hasL1: bo
 }
 
 function offerThreshold(leaf: Leaf, feature: Feature, sums: usize, bin: u32, extra: i64): void {
-  const leftSum = load<i64>(sums + bin * CELL) + extra;
+  const leftSum = load<i64>(sums + bin * CELL_BYTES) + extra;
   if (!leavesEnough(leaf, leftSum) || !offerSplit(leaf, feature, leftSum, lambdaL2)) return;
   leaf.bin = bin;
   leaf.missingLeft = u32(extra !== 0);
@@ -93,7 +93,7 @@ function searchThresholds(leaf: Leaf, feature: Feature, sums: usize, extra: i64)
   for (let first: u32 = 0; first < feature.numBins; first += 4) {
     for (let near = i32x4.bitmask(f32x4.ge(v128.load(roughScores + first * 4), least)); near; near &= near - 1) {
       const bin = first + ctz(near);
-      const isEmpty = bin > 0 && load<i64>(sums + bin * CELL) === load<i64>(sums + (bin - 1) * CELL);
+      const isEmpty = bin > 0 && load<i64>(sums + bin * CELL_BYTES) === load<i64>(sums + (bin - 1) * CELL_BYTES);
       if (!isEmpty) offerThreshold(leaf, feature, sums, bin, extra);
     }
   }
@@ -105,7 +105,7 @@ function binsBelow(sums: usize, count: u32, limit: i32): u32 {
   let low: u32 = 0;
   for (let length = count; length > 0; length >>= 1) {
     const half = length >> 1;
-    low += (length - half) & -u32(load<i32>(sums + (low + half) * CELL) < limit);
+    low += (length - half) & -u32(load<i32>(sums + (low + half) * CELL_BYTES) < limit);
   }
   return low;
 }
@@ -125,7 +125,7 @@ function search(leaf: Leaf, feature: Feature, sums: usize, extra: i64): bool {
 }
 
 function missingSum(leaf: Leaf, feature: Feature, sums: usize): i64 {
-  return leaf.sum - load<i64>(sums + (feature.numBins - 2) * CELL);
+  return leaf.sum - load<i64>(sums + (feature.numBins - 2) * CELL_BYTES);
 }
 
 /**
@@ -146,11 +146,11 @@ export function searchNumeric(leaf: Leaf, feature: Feature): bool {
 export function settleThreshold(leaf: Leaf, feature: Feature): void {
   const sums = leaf.histogram + feature.histogramOffset;
   const lastValueBin = feature.numBins - 2;
-  const sum = load<i64>(sums + leaf.bin * CELL);
+  const sum = load<i64>(sums + leaf.bin * CELL_BYTES);
   let first = leaf.bin;
   let last = leaf.bin;
-  while (first > 0 && load<i64>(sums + (first - 1) * CELL) === sum) first--;
-  while (last < lastValueBin && load<i64>(sums + (last + 1) * CELL) === sum) last++;
+  while (first > 0 && load<i64>(sums + (first - 1) * CELL_BYTES) === sum) first--;
+  while (last < lastValueBin && load<i64>(sums + (last + 1) * CELL_BYTES) === sum) last++;
   leaf.bin = last === lastValueBin ? last : (first + last) / 2;
   if (missingSum(leaf, feature, sums) === 0) {
     leaf.missingLeft = u32(quantisedHessian(sum) >= quantisedHessian(leaf.sum - sum));

@@ -1,4 +1,4 @@
-// The records that the kernel and its caller both read. ../kernel.ts has their layouts for the caller.
+// The records that the kernel and its caller both read. The build writes their layouts out for the caller.
 
 export const MAX_BINS: u32 = 65536;
 

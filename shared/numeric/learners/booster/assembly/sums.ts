@@ -2,7 +2,7 @@
 // that one addition sums both. Integers also make a sum independent of its order, and a difference of sums exact.
 
 /** The bytes of a packed sum, and so of a histogram's cell. */
-export const CELL: u32 = 8;
+export const CELL_BYTES: u32 = 8;
 
 /** The gradient and the hessian that a quantised 1 stands for, in the tree being grown. */
 export let gradientUnit: f64 = 0;

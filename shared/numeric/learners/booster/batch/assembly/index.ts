@@ -1,6 +1,6 @@
 // Walks a block of rows down a tree all at once. A set of rows is a bit for each, so a split parts 128 rows in one step.
 
-const BLOCK_ROWS: u32 = 1024;
+export const BLOCK_ROWS: u32 = 1024;
 const SET_BYTES: u32 = BLOCK_ROWS / 8;
 
 /** Makes each of `count` sets the union of itself and those before it. */
