@@ -9,7 +9,7 @@ import { LINKS, powerLink } from "../../../shared/numeric/spark/linear/generaliz
 import { LinearObjective } from "../../../shared/numeric/spark/linear/linear-objective.ts";
 import { occurringFeatures } from "../../../shared/numeric/spark/linear/occurring-features.ts";
 import * as rowLosses from "../../../shared/numeric/spark/linear/row-losses.ts";
-import { Network, weightCount } from "../../../shared/numeric/spark/multilayer-perceptron.ts";
+import { MultilayerPerceptron, weightCount } from "../../../shared/numeric/spark/multilayer-perceptron.ts";
 import { derivativeAt, gradientAt, relativeError } from "../../support/finite-differences.ts";
 
 const TOLERANCE = 1e-7;
@@ -46,7 +46,7 @@ test.for([[[2]], [[4, 3]], [[3, 6, 5]]])("a multilayer perceptron with further l
   const { layouts, labels, draws } = problem(sizes.at(-1));
   // Blocks of 16 leave a short last one, whose rows weigh more.
   for (const features of layouts)
-    expectGradient(new Network(sizes).loss(features, labels, 16), draws(weightCount(sizes)));
+    expectGradient(new MultilayerPerceptron(sizes).loss(features, labels, 16), draws(weightCount(sizes)));
 });
 
 describe("a linear model", () => {
@@ -55,7 +55,7 @@ describe("a linear model", () => {
     softmaxLoss: { numClasses: 3, scores: 3, loss: rowLosses.softmaxLoss },
     hingeLoss: { numClasses: 2, loss: rowLosses.hingeLoss },
     squaredLoss: { numClasses: 0, loss: rowLosses.squaredLoss(0.3, 2) },
-    huberLoss: { numClasses: 0, loss: rowLosses.huberLoss(1.35, { value: 0.8, slope: 0 }) },
+    huberLoss: { numClasses: 0, loss: rowLosses.huberLoss(1.35, { value: 0.8, derivative: 0 }) },
   };
   const objectiveOf = (features, labels, weights, form, standardization) =>
     new LinearObjective({ features: occurringFeatures(features), labels: numberColumn(labels), weights }, form, {
@@ -86,9 +86,9 @@ describe("a linear model", () => {
     const objective = objectiveOf(layouts[0], labels, weights, { scores: 1, fitIntercept: true, centred: true }, true);
     const point = draws(objective.size);
     const lossAndGradient = ([value], gradient) => {
-      const scale = { value, slope: 0 };
+      const scale = { value, derivative: 0 };
       const loss = objective.evaluate(rowLosses.huberLoss(1.35, scale), point, new Float64Array(point.length));
-      gradient[0] = scale.slope / objective.moments.totalWeight;
+      gradient[0] = scale.derivative / objective.moments.totalWeight;
       return loss;
     };
     expectGradient(lossAndGradient, Float64Array.of(0.8));
@@ -99,7 +99,7 @@ test.for(Object.entries({ ...LINKS, power: powerLink(0.3) }))(
   "the %s link has its derivative and its inverse",
   ([, link]) => {
     for (const mean of [0.2, 0.5, 0.85]) {
-      expect(link.slopeAt(mean) / derivativeAt(link.scoreOf, mean)).toBeCloseTo(1, 7);
+      expect(link.derivativeAt(mean) / derivativeAt(link.scoreOf, mean)).toBeCloseTo(1, 7);
       expect(link.meanOf(link.scoreOf(mean))).toBeCloseTo(mean, 10);
     }
   },
