@@ -190,3 +190,20 @@ test("the model that measures importance does not leak when it is fitted on a sa
   expect(fitted.at(-1).numRows).toBeLessThan(report.folds[0].trainRows);
   expectNoSkill(report);
 });
+
+// Stopping on the rows that score a fit biases the score. Nested folds are there to give one that is not biased.
+test("a learner stops on an inner fold's rows, and never on those that an outer fold holds out", async () => {
+  const train = vi.spyOn(ff.BoostedTreesClassifier.prototype, "train");
+  const learner = new ff.BoostedTreesClassifier({ numIterations: 5, earlyStoppingRound: 2 });
+  await validator({ estimator: pipeline(...encoding(), learner), paramSpace: {}, outerFolds: 2 }).fit(data);
+  const stopping = train.mock.calls.filter(([, { validationRows }]) => validationRows);
+  const days = stopping.map(([rows, { validationRows }]) =>
+    [rows, validationRows].flatMap((part) => [...part.numbers("day").values]),
+  );
+  // Three folds of all the rows, and three within each of the two outer folds.
+  expect(days.map(({ length }) => length === NUM_ROWS).sort()).toEqual([
+    ...Array(6).fill(false),
+    ...Array(3).fill(true),
+  ]);
+  expect(days.filter((each) => new Set(each).size < each.length)).toEqual([]);
+});

@@ -13,6 +13,7 @@ import { MemoryStore } from "../../../shared/store/memory-store.ts";
 import { signatureOf } from "../../../shared/tuning/candidate.ts";
 import { baseExperiment, csvOf, workspace } from "../../support/command.ts";
 import { mixedRows } from "../../support/mixed-data.ts";
+import { valuesFor, valuesOfParam } from "../../support/sample-values.ts";
 import { experimentWith, LAMBDA } from "../../support/steps.ts";
 
 /** In an outer fold, so that the number of those counts too. */
@@ -26,23 +27,6 @@ async function planned(experiment) {
   return { experiment, tuning, plan, key: keyOf(tuning, plan) };
 }
 
-const SAMPLE_VALUES = [
-  ...[true, false, 0, 1, 2, 3, 0.125, 0.25, 1.5, 100, "a", "b", ";", "|", "x0", "x1", "all", "sqrt", "en", "fr"],
-  ...[["a"], ["b"], [0], [1], [2], [3], [0.25], [0.5], [1, 2], [1, 3], [1, 2, 3], [1, 2, 4], [[1, 2, 3]], [[1, 2, 4]]],
-  ...[{ a: "lower" }, { a: "higher" }, { a: { b: "c" } }, { a: { b: "d" } }, [[1]], [[2]]],
-];
-
-/** Values that a field accepts, no two of them the same. */
-function valuesFor(name, parse, choices = []) {
-  const accepted = [...choices, ...SAMPLE_VALUES].filter((value) => parse(value) !== undefined);
-  const distinct = [...new Map(accepted.map((value) => [JSON.stringify(parse(value)), value])).values()];
-  expect
-    .soft(distinct.length, `add values of ${name} to SAMPLE_VALUES`)
-    .toBeGreaterThanOrEqual(choices.length === 1 ? 1 : 2);
-  return distinct.slice(0, Math.max(choices.length, 2));
-}
-
-const valuesOfParam = (name, spec) => valuesFor(name, spec.parse, spec.jsonSchema.enum);
 const allDiffer = (keys) => new Set(keys).size === keys.length;
 
 const SAME_FITS_WHATEVER_THE_VALIDATION = {

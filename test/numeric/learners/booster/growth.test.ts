@@ -38,7 +38,13 @@ const OBJECTIVES = {
       Math.abs(label - score) < 2 ? (label - score) ** 2 / 2 : 2 * Math.abs(label - score) - 2,
     isStraight: true,
   },
-  absolute: { loss: { type: "absolute" }, labelOf: numbers, rowLoss: pinball(0.5), isStraight: true, quantile: 0.5 },
+  absolute: {
+    loss: { type: "absolute" },
+    labelOf: numbers,
+    rowLoss: (label, [score]) => Math.abs(label - score),
+    isStraight: true,
+    quantile: 0.5,
+  },
   quantile: {
     loss: { type: "quantile", share: 0.8 },
     labelOf: numbers,
@@ -153,7 +159,7 @@ class PlainGrower {
 
   /** Runs from either end of the categories, in order of their smoothed mean gradient. */
   categoryGroups(feature, rows) {
-    const { catSmooth, maxCatThreshold } = this.options;
+    const { catSmooth, maxCatThreshold, minDataPerGroup, minDataInLeaf } = this.options;
     const ordered = this.thresholds[feature]
       .map((category) => ({ category, own: rows.filter(({ x }) => x[feature] === category) }))
       .filter(({ own }) => own.length >= Math.max(catSmooth, 1))
@@ -161,9 +167,17 @@ class PlainGrower {
       .sort((a, b) => a.mean - b.mean)
       .map(({ category }) => category);
     const length = Math.min(maxCatThreshold, Math.ceil(ordered.length / 2));
-    return [ordered, ordered.toReversed()].flatMap((run) =>
-      Array.from({ length }, (_, last) => run.slice(0, last + 1)),
-    );
+    const sizeOf = (group) => rows.filter(({ x }) => group.includes(x[feature])).length;
+    return [ordered, ordered.toReversed()].flatMap((run) => {
+      // Each group has minDataPerGroup rows more than the one before, and leaves as many on the other side.
+      const groups = [[]];
+      for (let end = 1; end <= length; end++) {
+        const group = run.slice(0, end);
+        const [added, left] = [sizeOf(group) - sizeOf(groups.at(-1)), rows.length - sizeOf(group)];
+        if (Math.min(added, left) >= minDataPerGroup && sizeOf(group) >= minDataInLeaf) groups.push(group);
+      }
+      return groups;
+    });
   }
 
   testsOf(feature, rows) {
@@ -235,6 +249,16 @@ function residualQuantile(rows, share) {
   return Math.min(...rows.map(residualOf).filter((residual) => weightUpTo(residual) >= share * total(rows, "weight")));
 }
 
+/** The weighted mean loss, measured from that of a perfect score. */
+function reportedLoss(rows, scoresOf, { loss, rowLoss }) {
+  const hasLogLink = ["poisson", "tweedie"].includes(loss.type);
+  const least = (label) => (hasLogLink && label > 0 ? rowLoss(label, [Math.log(label)]) : 0);
+  const losses = rows.map(({ x, label, weight }) => weight * (rowLoss(label, scoresOf(x)) - least(label)));
+  const mean = sumOf(losses) / total(rows, "weight");
+  // These two are reported in the label's units.
+  return ["squared", "huber"].includes(loss.type) ? Math.sqrt(2 * mean) : mean;
+}
+
 const BASE = {
   numIterations: 2,
   numLeaves: 6,
@@ -281,7 +305,11 @@ function expectPlainFit(table, objective, isWeighted) {
   const fresh = generatedRows(table, objective, isWeighted, 2);
   const stopping = { ...options, earlyStoppingRound: BASE.numIterations };
   const validation = asColumns(fresh, table, isWeighted);
-  const stopped = boost(training, validation, stopping, createFitContext()).booster;
+  const { booster: stopped, validationLosses } = boost(training, validation, stopping, createFitContext());
+  const losses = [1, 2].map((iteration) =>
+    reportedLoss(fresh, (x) => scoresAfter(iteration * numOutputs, x), objective),
+  );
+  expect(relativeError(validationLosses, losses)).toBeLessThan(TOLERANCE);
   const expected = fresh.flatMap(({ x }) => scoresAfter(stopped.numTrees, x));
   for (const { features } of [validation, asColumns(fresh, table, isWeighted)]) {
     const scores = stopped.scores(features);
@@ -335,6 +363,13 @@ const TABLES = {
   "a least hessian": { ...USUAL, params: { minSumHessianInLeaf: 25.5, numLeaves: 20 } },
   "few categories": { numRows: 200, features: [missing(categories(3)), categories(3)], categoricalSlots: [0, 1] },
   "groups of categories": CATEGORIES,
+  "large groups of categories": { ...CATEGORIES, params: { minDataPerGroup: 40, catSmooth: 1, numLeaves: 12 } },
+  "one common category among rare ones": {
+    numRows: 300,
+    features: [orElse(5, 0.8, categories(9)), levels(5), orElse(3, 0.8, categories(7))],
+    categoricalSlots: [0, 2],
+    params: { minDataPerGroup: 40, catSmooth: 1, numLeaves: 12 },
+  },
   "small groups of categories": { ...CATEGORIES, params: { maxCatThreshold: 2, catSmooth: 0, catL2: 1 } },
 };
 

@@ -103,3 +103,43 @@ test("dropout keeps the mean of a layer's output", () => {
   const positive = { ...given, weights: given.weights.map(Math.abs).with(given.places.at(-1), 0) };
   expect(meanOutput(positive, 0.3) / meanOutput(positive, 0)).toBeCloseTo(1, 1);
 });
+
+test("several steps follow plain AdamW with its schedule, and are judged by the loss of their moving average", () => {
+  const given = problem([3, 5, 1]);
+  const { sizes, places, features, random } = given;
+  const labels = new Float64Array(features.length).map(() => random.nextGaussian());
+  // The learning rate warms up for 20 steps.
+  const [numSteps, learningRate, weightDecay] = [25, 0.05, 0.3];
+
+  const weights = given.weights.slice();
+  const [first, second, average] = [0, 1, 2].map(() => new Float32Array(weights.length));
+  const expected = [];
+  for (let step = 1; step <= numSteps; step++) {
+    const rate = learningRate * Math.min(step / 20, 1) * (1 - (step - 1) / numSteps);
+    for (const [at, gradient] of backpropagated({ ...given, weights }, labels).entries()) {
+      const place = places[at];
+      first[place] = 0.9 * first[place] + 0.1 * gradient;
+      second[place] = 0.98 * second[place] + 0.02 * gradient ** 2;
+      const move = first[place] / (1 - 0.9 ** step) / Math.sqrt(second[place] / (1 - 0.98 ** step));
+      weights[place] -= rate * (move + weightDecay * weights[place]);
+      average[place] += Math.min(1, 1 / (0.15 * step)) * (weights[place] - average[place]);
+    }
+    const [scores] = new FittedNetwork(sizes, average).scores(features);
+    expected.push(sumOf(scores.map((score, row) => (score - labels[row]) ** 2)) / labels.length);
+  }
+
+  const curves = [];
+  const context = {
+    ...createFitContext({ recordCurve: (losses) => curves.push(losses) }),
+    resumable: (initial) => ({ ...initial(), weights: given.weights.slice() }),
+  };
+  const options = { hiddenLayers: [5], batchSize: labels.length, dropout: 0, seed: 1, learningRate, weightDecay };
+  trainNetwork(
+    { features, labels },
+    { features, labels },
+    0,
+    { ...options, maxEpochs: numSteps, patience: numSteps },
+    context,
+  );
+  expect(relativeError(curves[0], expected)).toBeLessThan(1e-5);
+});
