@@ -3,7 +3,7 @@ import { DATA_LIMITS } from "../../limits.ts";
 import type { DataOptions } from "../../options.ts";
 import type { DecimalMark } from "../../typing/numbers.ts";
 import type { TextRow } from "../table-edges.ts";
-import { KERNELS_BASE64, TEXT } from "./binary.generated.ts";
+import { FRACTION, GROUP_LIKE, INTEGER, KERNELS_BASE64, TEXT } from "./binary.generated.ts";
 
 export interface Syntax {
   readonly delimiter: string;
@@ -38,7 +38,7 @@ type Kernel = Record<
 const FAULTS = [undefined, "open quote", "text after quote", "too wide"] as const;
 const ESCAPERS = { doubled: 34, backslash: 92, none: 0 };
 const [PADDING, PAGE_BYTES, LF] = [32, 1 << 16, 10];
-const [INTEGER, WITH_MARK] = [1, 4 | 8];
+const WITH_MARK = GROUP_LIKE | FRACTION;
 
 /** The most bytes that each array needs, per byte of text. Pages that are never written take no memory. */
 const ARRAY_BYTES = { bounds: 8, firsts: 4, lines: 4, rows: 4, listed: 4, codes: 4, work: 8 };

@@ -8,12 +8,12 @@ const ZERO = 48;
 const LOWER_E = 101;
 
 const NOT_PLAIN = 0;
-const INTEGER = 1;
+export const INTEGER = 1;
 /** Such as 1e5. */
 const POWER = 2;
 /** Such as 1.234, whose point could be a mark between thousands. */
-const GROUP_LIKE = 4;
-const FRACTION = 8;
+export const GROUP_LIKE = 4;
+export const FRACTION = 8;
 
 const MAX_DIGITS = 19;
 const MAX_EXACT_POWER = 22;
