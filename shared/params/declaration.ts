@@ -22,6 +22,11 @@ export interface Declaration<P extends ParamSpecs = ParamSpecs> {
   readonly params: P;
   /** Set on a Transformer if each output row depends on its own input row alone, so it can run once for all folds. */
   readonly rowWise?: boolean;
+  /**
+   * Of a feature stage: it adds its output column and changes nothing else, so a blend can leave it out where nothing
+   * reads that column. It drops no row, unless its `handleInvalid` is "skip", and then it is never left out.
+   */
+  readonly onlyAddsColumn?: boolean;
   /** Set on a Model if its params are all that it holds, so an experiment can describe it. */
   readonly paramsOnly?: boolean;
   /** Set on an Estimator if its `narrow` also honours the `sharing` params of the stages inside it. */

@@ -1,4 +1,5 @@
 // What follows a search, on any runner: the model, and what the report says of it.
+
 import { isDeepStrictEqual } from "node:util";
 import { InputError, messageOf, StoreError } from "../base/errors.ts";
 import { type FitContext, FitPaused } from "../base/fit-context.ts";
@@ -20,6 +21,7 @@ import { countSplits } from "./settings.ts";
 import { applyThreshold, majorityWarnings } from "./threshold/apply.ts";
 import { chooseThreshold } from "./threshold/choose.ts";
 import type { Tuning } from "./tuning.ts";
+import { withoutUnusedStages } from "./unused-stages.ts";
 
 /** What a search leaves behind. */
 export interface Searched {
@@ -63,8 +65,8 @@ function foldModelsOf(
   };
 }
 
-const winnerOf = ({ estimator }: Tuning, { bestParams, report }: Searched) =>
-  configure(estimator, withChosenIterations(bestParams, report.earlyStopping));
+const winnerOf = (tuning: Tuning, { bestParams, report }: Searched) =>
+  withoutUnusedStages(tuning, configure(tuning.estimator, withChosenIterations(bestParams, report.earlyStopping)));
 
 /** Measures the columns' importance. A blend needs its `model` for that. A single winner does not, so this can run during the refit. */
 export function measureWinner(

@@ -1,8 +1,14 @@
 // test/fixtures/format-1-drafted is a store that release ab3134f wrote: a finished drafted run, promoted to the name
 // `churn`, and a run whose process was killed after 5 of its 12 fits. It is never written again.
+
 import { cpSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { createRun, readRun, requireDocument } from "../../shared/run/records.ts";
+import { runKeys } from "../../shared/run/run-keys.ts";
+import { plan } from "../../shared/run/steps/plan.ts";
+import { FolderStore } from "../../shared/store/folder-store.ts";
 import { projectPath, workspace } from "../support/command.ts";
+import { runByHand } from "../support/run-by-hand.ts";
 
 const fixture = (name) => projectPath(`test/fixtures/format-1-drafted/${name}`);
 const closeTo = (_, value) => (typeof value === "number" ? expect.closeTo(value, 9) : value);
@@ -34,5 +40,18 @@ test("its named blend predicts and explains as it did", async () => {
 
 test("its half-done run resumes without its source, to the result that the release gave uninterrupted", async () => {
   const { candidates, blend } = await storeCopy().json("resume", expected.halfDone);
+  expect({ foldMetrics: candidates.map(({ foldMetrics }) => foldMetrics), blend }).toMatchObject(expected.resumed);
+});
+
+test("a new run reuses its fits, whose fold models list stages that a candidate now leaves out", async () => {
+  const store = new FolderStore(storeCopy().path(".fanfold"));
+  const { experiment } = await readRun(store, expected.halfDone);
+  const host = { capacity: { memoryMb: 4000 } };
+  await createRun(store, { runId: "again", experiment, origin: "cli" });
+  // The source is gone, so the new run takes the old one's plan.
+  await plan(store, "again", host, await requireDocument(store, runKeys(expected.halfDone).plan));
+  await runByHand(store, "again", host);
+  const { candidates, blend, timing } = await requireDocument(store, runKeys("again").report);
+  expect(timing.reusedFits).toBe(5);
   expect({ foldMetrics: candidates.map(({ foldMetrics }) => foldMetrics), blend }).toMatchObject(expected.resumed);
 });

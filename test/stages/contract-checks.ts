@@ -255,6 +255,15 @@ export const CHECKS = [
     },
   },
   {
+    name: "only adds its output column, as it declares",
+    appliesTo: (stage) => stage.declaration.onlyAddsColumn && stage.settings.handleInvalid !== "skip",
+    run({ stage, model, input }) {
+      const output = model.transform(input);
+      expect(output.columns).toEqual([...input.columns, stage.settings.outputCol]);
+      for (const name of input.columns) expect(output.column(name)).toBe(input.column(name));
+    },
+  },
+  {
     name: "is row-wise, metadata included, as it declares",
     appliesTo: (stage) => stage.declaration.rowWise && stage.settings.handleInvalid !== "skip",
     run({ stage, input }) {

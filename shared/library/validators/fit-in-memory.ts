@@ -4,6 +4,7 @@ import { leafStages } from "../../pipeline/leaf-stages.ts";
 import { Pipeline, PipelineModel } from "../../pipeline/pipeline.ts";
 import type { Estimator, Model, Transformer } from "../../pipeline/stage.ts";
 import { needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
+import { loadersOf } from "../../tuning/blend/stage-loaders.ts";
 import { weighBlend } from "../../tuning/blend/weigh.ts";
 import { configure } from "../../tuning/candidate.ts";
 import { columnRoles } from "../../tuning/columns.ts";
@@ -22,6 +23,7 @@ import { searchAndSelect } from "../../tuning/search-and-select.ts";
 import type { Finished, TaskAddress } from "../../tuning/task.ts";
 import { checkTwoClasses } from "../../tuning/threshold/apply.ts";
 import { needsRowNumbers, type Tuning } from "../../tuning/tuning.ts";
+import { withoutUnusedStages } from "../../tuning/unused-stages.ts";
 
 export interface Tuned {
   readonly bestModel: Model;
@@ -79,7 +81,8 @@ export async function fitInMemory(
         kept[index] = { result, foldPredictions, fitted: needsFoldModel(tuning, tasks[index]) ? fitted : undefined };
       results[index] = { ...result, round: history.length, index };
       if (collectSubModels && !result.outOfTime && fold !== undefined && outer === undefined) {
-        subModels[fold][candidate] = fitted && assemble(configure(estimator, params), fitted);
+        subModels[fold][candidate] =
+          fitted && assemble(withoutUnusedStages(tuning, configure(estimator, params)), [...fitted]);
       }
     }
     history.push(results);
@@ -101,7 +104,7 @@ export async function fitInMemory(
     blend: plan,
     bestParams: candidates[report.bestIndex],
     diagnostics: winnerResults.map((address) => resultAt(address).diagnostics),
-    readFoldModel: async (address) => keptAt(address).fitted.map((stage) => async () => stage),
+    readFoldModel: async (address) => loadersOf(keptAt(address).fitted),
   };
   const final = await finalModel(tuning, searched, data, context);
   const classes = validation.outOfFold ? finalClasses(tuning, final.model, data) : undefined;

@@ -1,16 +1,17 @@
 // What a candidate's stages make of each row, found by fitting those ahead of its learner on a sample.
+
 import { createFitContext } from "../../base/fit-context.ts";
 import { onShareOfRows } from "../../base/row-share.ts";
 import type { Column } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { flatten } from "../../pipeline/component.ts";
-import { leafStages } from "../../pipeline/leaf-stages.ts";
 import { Estimator, type PipelineStage, Transformer } from "../../pipeline/stage.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
-import { configure, signatureOf } from "../../tuning/candidate.ts";
+import { signatureOf } from "../../tuning/candidate.ts";
 import { candidatesToCheck } from "../../tuning/check.ts";
 import { stringsIn } from "../../tuning/columns.ts";
 import type { Tuning } from "../../tuning/tuning.ts";
+import { stagesToRun } from "../../tuning/unused-stages.ts";
 
 /** A search with more distinct lists of leading stages is judged by this many, spread over it. */
 const MAX_PROBED_PREFIXES = 16;
@@ -122,7 +123,7 @@ async function footprintOf(
 export async function measureFootprints(tuning: Tuning, sample: DataFrame, share: number): Promise<Footprint[]> {
   const byPrefix = new Map<string, { leading: PipelineStage[]; learners: PipelineStage[] }>();
   for (const params of candidatesToCheck(tuning.space)) {
-    const stages = leafStages(configure(tuning.estimator, params));
+    const stages = stagesToRun(tuning, params);
     const last = stages.findLastIndex((stage) => stage instanceof Estimator);
     const [leading, learner] = [stages.slice(0, last), stages.at(last)];
     const key = prefixKey(leading);

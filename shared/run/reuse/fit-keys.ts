@@ -1,16 +1,16 @@
 // Keys that name all that a task's result depends on, so that an equal task of another run can stand in for it.
+
 import { canonicalJson, sha256 } from "../../base/json.ts";
 import { VERSION } from "../../base/version.ts";
 import { type Component, flatten } from "../../pipeline/component.ts";
-import { leafStages } from "../../pipeline/leaf-stages.ts";
 import { Pipeline } from "../../pipeline/pipeline.ts";
 import { valueKey } from "../../pipeline/value-key.ts";
 import { hasCustomStage } from "../../stages/register.ts";
-import { configure } from "../../tuning/candidate.ts";
 import { columnRoles, mentionedNames } from "../../tuning/columns.ts";
 import type { CandidateParams } from "../../tuning/search/space.ts";
 import type { Task } from "../../tuning/task.ts";
 import { needsRowNumbers, type Tuning } from "../../tuning/tuning.ts";
+import { stagesToRun } from "../../tuning/unused-stages.ts";
 import { schemaOf } from "../inspect.ts";
 import type { Plan } from "../records.ts";
 import { rowsKey } from "../same-rows.ts";
@@ -44,7 +44,7 @@ export function familyKey(tuning: Tuning, plan: Plan): string {
 
 /** The stages that the candidate runs, and how the columns that they name were read. */
 function candidateKey(tuning: Tuning, { data }: Plan, params: CandidateParams): string {
-  const stages = leafStages(configure(tuning.estimator, params));
+  const stages = stagesToRun(tuning, params);
   const names = mentionedNames({ ...tuning, estimator: new Pipeline({ stages }), space: [] });
   const columns = data.layouts
     .filter(({ name }) => names?.includes(name) ?? true)

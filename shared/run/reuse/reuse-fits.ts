@@ -20,7 +20,10 @@ const PARALLEL_BLEND_COPIES = 4;
 
 /** A round's fit keys, in the order of its tasks. It lies at `reuse/FAMILY/TIME_RUN/ROUND.json`, newest run first. */
 interface Offer {
+  /** From all of a candidate's stages, as a run without a blend or of an older release knows it. */
   readonly fitKeys: readonly string[];
+  /** Of a blend: from only the stages that the candidate runs. */
+  readonly prunedKeys?: readonly string[];
 }
 
 type Source = TaskAddress & { readonly runId: string };
@@ -57,7 +60,8 @@ async function findSources(store: Store, family: string, own: RunRecord, wanted:
   const sources = new Map<string, Source[]>();
   const open = offers.filter(({ entry }) => standing.includes(entry));
   await mapConcurrently(open, PARALLEL_REQUESTS, async ({ key, runId, round }) => {
-    for (const [index, fitKey] of (await getIntact<Offer>(store, key))?.fitKeys.entries() ?? []) {
+    const { fitKeys = [], prunedKeys = [] } = (await getIntact<Offer>(store, key)) ?? {};
+    for (const [index, fitKey] of [...fitKeys.entries(), ...prunedKeys.entries()]) {
       if (wanted.has(fitKey)) sources.set(fitKey, [...(sources.get(fitKey) ?? []), { runId, round, index }]);
     }
   });
@@ -97,15 +101,17 @@ export async function reuseFits(store: Store, reuser: Reuser, { round, tasks }: 
   // Stages that were registered by hand have no hash of their code to tell two versions apart.
   if (plan.stagesHash === undefined && usesCustomStage(tuning)) return;
   const family = `${REUSE_INDEX}/${familyKey(tuning, plan)}`;
-  const keys = fitKeys(tuning, plan, tasks);
-  await putDocument(store, `${family}/${entryOf(run)}/${round}.json`, { fitKeys: keys } satisfies Offer);
+  const keys = fitKeys({ ...tuning, blend: undefined }, plan, tasks);
+  const prunedKeys = tuning.blend && fitKeys(tuning, plan, tasks);
+  await putDocument(store, `${family}/${entryOf(run)}/${round}.json`, { fitKeys: keys, prunedKeys } satisfies Offer);
 
-  const sources = await findSources(store, family, run, new Set(keys));
+  const sources = await findSources(store, family, run, new Set([...keys, ...(prunedKeys ?? [])]));
   if (sources.size === 0) return;
   const { done } = await finishedTasks(store, run.runId, round);
   await mapConcurrently(tasks, tuning.blend ? PARALLEL_BLEND_COPIES : PARALLEL_REQUESTS, async (task, index) => {
     if (done.has(index)) return;
-    for (const source of sources.get(keys[index]) ?? []) {
+    const found = [prunedKeys?.[index], keys[index]].flatMap((key) => sources.get(key ?? "") ?? []);
+    for (const source of found) {
       if (await copyFit(store, reuser, task, source, { round, index })) return;
     }
   });

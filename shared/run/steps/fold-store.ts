@@ -3,6 +3,7 @@
 import { mapConcurrently } from "../../base/concurrency.ts";
 import { RunError } from "../../base/errors.ts";
 import { loadComponent } from "../../persistence/load.ts";
+import { METADATA } from "../../persistence/manifest.ts";
 import { writeComponent } from "../../persistence/save.ts";
 import { Model, type Transformer } from "../../pipeline/stage.ts";
 import { getBinaryDocument, putBinaryDocument } from "../../store/binary-documents.ts";
@@ -10,6 +11,7 @@ import { MemoryStore } from "../../store/memory-store.ts";
 import type { Store } from "../../store/store.ts";
 import type { ReadFoldModel } from "../../tuning/blend/assemble.ts";
 import { type FoldPredictions, needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
+import { loadersOf } from "../../tuning/blend/stage-loaders.ts";
 import type { Scored } from "../../tuning/scoring/task-scorer.ts";
 import { describeTask, type ScoredCandidate, type Task, type TaskAddress } from "../../tuning/task.ts";
 import { runKeys } from "../run-keys.ts";
@@ -39,9 +41,11 @@ export async function pack(stage: Transformer): Promise<PackedStage | undefined>
   return packedStages.get(stage);
 }
 
-export async function unpack(files: PackedStage | undefined): Promise<Transformer> {
+export const idOf = (files: PackedStage): string => JSON.parse(new TextDecoder().decode(files.get(METADATA))).uid;
+
+export async function unpack(files: PackedStage): Promise<Transformer> {
   const store = new MemoryStore();
-  for (const [path, bytes] of files ?? []) await store.put(path, bytes);
+  for (const [path, bytes] of files) await store.put(path, bytes);
   return (await loadComponent({ store, key: "" })) as Transformer;
 }
 
@@ -93,12 +97,13 @@ export async function forgetLostFits(
 export function foldModelReader(store: Store, session: Session): ReadFoldModel {
   return async (address) => {
     const kept = await getBinaryDocument<FoldModel>(store, runKeys(session.run.runId).foldModel(address));
-    if (kept) return kept.stages.map((files) => () => unpack(files));
+    if (kept)
+      return Object.fromEntries(kept.stages.flatMap((files) => (files ? [[idOf(files), () => unpack(files)]] : [])));
     const task = (await session.round(address.round)).tasks[address.index];
     // Fits of one stage would share their paused states, so this one is not paused.
     const { fitted, result } = await (await session.scorerFor(task)).score(task);
     if (!fitted) throw new RunError(`${describeTask(task)} could not be fitted again: ${result.error}`);
-    return fitted.map((stage) => async () => stage);
+    return loadersOf(fitted);
   };
 }
 

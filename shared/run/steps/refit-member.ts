@@ -11,7 +11,7 @@ import type { Host } from "../host.ts";
 import { requireDocument } from "../records.ts";
 import { runKeys } from "../run-keys.ts";
 import { runPausable } from "./checkpoint.ts";
-import { type PackedStage, pack, unpack } from "./fold-store.ts";
+import { idOf, type PackedStage, pack, unpack } from "./fold-store.ts";
 import type { Ranking } from "./reduce.ts";
 import { Session } from "./session.ts";
 
@@ -69,5 +69,8 @@ export const refittedMemberReader =
   (store: Store, runId: string): ReadRefitted =>
   async (candidate) => {
     const refitted = await getBinaryDocument<Refitted>(store, runKeys(runId).refittedMember(candidate));
-    return refitted?.stages.map(({ files, warnings }) => ({ load: () => unpack(files), warnings }));
+    const entries = refitted?.stages.flatMap(({ files, warnings }) =>
+      files ? [[idOf(files), { load: () => unpack(files), warnings }] as const] : [],
+    );
+    return entries && Object.fromEntries(entries);
   };

@@ -115,6 +115,7 @@ export class VectorAssembler extends declareStage(Transformer, {
   spark: "org.apache.spark.ml.feature.VectorAssembler",
   summary: "Joins numbers, booleans and vectors into one vector, which is sparse if any input is.",
   rowWise: true,
+  onlyAddsColumn: true,
   params: {
     inputCols: { ...inputCols, columnUse: "number" },
     outputCol,

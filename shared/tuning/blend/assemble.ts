@@ -10,22 +10,24 @@ import { BlendModel } from "../../stages/blend/blend-model.ts";
 import { configure, signatureOf } from "../candidate.ts";
 import type { TaskAddress } from "../task.ts";
 import type { Tuning } from "../tuning.ts";
+import { stagesBehind } from "../unused-stages.ts";
 import { MemberRefit } from "./member-refit.ts";
 import { type CandidateOutputs, candidateOutputs, classNamesIn } from "./outputs.ts";
+import type { StageLoaders } from "./stage-loaders.ts";
 import { leadingStages } from "./surrounding-stages.ts";
 import type { BlendPlan } from "./weigh.ts";
 
 const BLEND_ID = "fanfold_blend";
 
 /** The stages that a task fitted, each loaded only if it is asked for. */
-export type ReadFoldModel = (address: TaskAddress) => Promise<readonly (() => Promise<Transformer>)[]>;
+export type ReadFoldModel = (address: TaskAddress) => Promise<StageLoaders>;
 
-/** A member's stages, fitted on all rows ahead of time, each with the warnings of its fit. Undefined if that was not done. */
+/** A member's stages by id, fitted on all rows ahead of time, each with the warnings of its fit. Undefined if that was not done. */
 export type ReadRefitted = (
   candidate: number,
-) => Promise<readonly { load(): Promise<Transformer>; warnings: readonly string[] }[] | undefined>;
+) => Promise<Readonly<Record<string, { load(): Promise<Transformer>; warnings: readonly string[] }>> | undefined>;
 
-/** A blend's fitted stages. Members share a stage if its params, its training rows and the stages before it are the same. */
+/** A blend's fitted stages. Members share a stage if its params, its training rows and the stages that it depends on are the same. */
 class SharedStages {
   readonly stages: Transformer[] = [];
   private readonly places = new Map<string, number>();
@@ -41,7 +43,8 @@ class SharedStages {
   ) {
     const path: number[] = [];
     for (const [at, stage] of stages.entries()) {
-      const key = [path.at(-1), stage instanceof Estimator && rows, signatureOf(stage)].join();
+      const behind = stagesBehind(stage, stages.slice(0, at)).map((earlier) => path[stages.indexOf(earlier)]);
+      const key = [behind, stage instanceof Estimator && rows, signatureOf(stage)].join();
       if (!this.places.has(key)) {
         const before = path.map((place) => this.stages[place]);
         const fitted = stage instanceof Estimator ? await obtain(at, before) : (stage as Transformer);
@@ -85,8 +88,9 @@ export async function assembleBlend(
       const refitted = await readRefitted?.(member.candidate);
       const refit = (at: number, before: readonly Transformer[]) => {
         if (refitted) {
-          for (const warning of refitted[at].warnings) context.warn(warning);
-          return refitted[at].load();
+          const { warnings, load } = refitted[outputs.stages[at].uid];
+          for (const warning of warnings) context.warn(warning);
+          return load();
         }
         return refitting.fit(outputs.stages[at] as Estimator, before, context.within(`candidate ${member.candidate}`));
       };
@@ -97,7 +101,7 @@ export async function assembleBlend(
       let fitted: ReturnType<ReadFoldModel> | undefined;
       const path = await shared.pathOf(outputs.stages, `fold ${fold}`, async (at) => {
         fitted ??= readFoldModel(address);
-        return (await fitted)[at]();
+        return (await fitted)[outputs.stages[at].uid]();
       });
       addModel(outputs, path, member.weight / member.results.length);
     }

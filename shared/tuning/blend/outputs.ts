@@ -1,4 +1,5 @@
 // What a candidate's stages predict, and under which names.
+
 import { InputError } from "../../base/errors.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { leafStages } from "../../pipeline/leaf-stages.ts";
@@ -7,10 +8,11 @@ import { Estimator, type PipelineStage, type Transformer } from "../../pipeline/
 import { columnsUsedAs, textSetting } from "../../pipeline/wiring.ts";
 import type { BlendColumns } from "../../stages/blend/blend-model.ts";
 import type { Tuning } from "../tuning.ts";
+import { withoutUnusedStages } from "../unused-stages.ts";
 
 /** A candidate as a blend sees it. */
 export interface CandidateOutputs {
-  /** The candidate's stages, less the `trailing` ones. */
+  /** The stages that the candidate runs, less the `trailing` ones. */
   readonly stages: readonly PipelineStage[];
   /** The last estimator among them. */
   readonly learner: Estimator;
@@ -34,11 +36,12 @@ function thresholdsOf(classifier: Estimator): readonly number[] | undefined {
 }
 
 /** `candidate` is the estimator with the candidate's values. Throws if it cannot be blended. */
-export function candidateOutputs({ evaluator }: Tuning, candidate: Estimator): CandidateOutputs {
+export function candidateOutputs(tuning: Tuning, candidate: Estimator): CandidateOutputs {
+  const { evaluator } = tuning;
   const { problem } = evaluator.declaration;
   if (!problem)
     throw cannotBlend(`only classifiers and regressors can be blended, and ${evaluator} scores neither. Remove blend.`);
-  const stages = leafStages(candidate);
+  const stages = leafStages(withoutUnusedStages(tuning, candidate));
   const last = stages.findLastIndex((stage) => stage instanceof Estimator);
   if (last < 0) throw cannotBlend("the pipeline has no stage to fit. Add a learner, or remove blend.");
   const learner = stages[last] as Estimator;

@@ -12,10 +12,12 @@ import { condenseCurve } from "../analysis/early-stopping.ts";
 import { signatureOf } from "../candidate.ts";
 import type { Folds } from "../folds/folds.ts";
 import type { Task, ValidationCurve } from "../task.ts";
+import { stagesBehind } from "../unused-stages.ts";
 
 export const CACHE_BYTES = 256 * 2 ** 20;
 const CACHED_ENTRIES = 64;
 const CACHED_MODELS = 4;
+const CACHED_FEATURE_MODELS = 16;
 
 /** The data in memory or, where it is too large to hold twice, a way to read some of its rows. */
 export type RowSource = DataFrame | { readonly bytes: number; read(rows: Int32Array): Promise<DataFrame> };
@@ -91,6 +93,7 @@ export class FoldFitter {
   private readonly prefixes = new LruCache<Prefix>(CACHE_BYTES);
   private readonly rowWiseOutputs = new LruCache<DataFrame | false>(CACHE_BYTES);
   private readonly models = new LruCache<KeptModel[]>(CACHED_MODELS);
+  private readonly featureModels = new LruCache<FittedStage>(CACHED_FEATURE_MODELS);
   /** The fold of the last task, and the size of the prefixes that were made for it. */
   private lastFold = { key: "", bytes: 0 };
 
@@ -161,7 +164,7 @@ export class FoldFitter {
     const stage = stages[stages.length - 1];
     const { model, warnings } =
       stage instanceof Estimator
-        ? await fitStage(stage, before.train, pausing)
+        ? await this.fitLeading(task, stage, stages.slice(0, -1), before.train, pausing)
         : { model: stage as Transformer, warnings: [] };
     const share = before.train.numRows / (before.train.numRows + before.validation.numRows) || 1;
     const train = onShareOfRows(share, () => model.transformTrainingRows(before.train));
@@ -177,6 +180,19 @@ export class FoldFitter {
       prefix,
       "read" in source ? source.bytes : addedBytes(before.train, train) + addedBytes(before.validation, validation),
     );
+  }
+
+  /** Candidates that leave out different stages ahead of this one still share its fit. */
+  private async fitLeading(
+    task: Task,
+    stage: Estimator,
+    before: readonly PipelineStage[],
+    train: DataFrame,
+    pausing: Pausing,
+  ): Promise<FittedStage> {
+    if (!stage.declaration.onlyAddsColumn) return fitStage(stage, train, pausing);
+    const key = splitKey(task) + [...stagesBehind(stage, before), stage].map((each) => signatureOf(each)).join();
+    return this.featureModels.get(key) ?? this.featureModels.set(key, await fitStage(stage, train, pausing));
   }
 
   /** All the rows after these stages; false unless the stages are row-wise, and keep and accept every row. */

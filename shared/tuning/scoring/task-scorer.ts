@@ -1,14 +1,13 @@
 import { messageOf, StoreError } from "../../base/errors.ts";
 import { FitPaused } from "../../base/fit-context.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { leafStages } from "../../pipeline/leaf-stages.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
 import { outputColumnsOf } from "../../predict/outputs.ts";
 import { type FoldPredictions, foldPredictionsOf, isBlendable } from "../blend/fold-predictions.ts";
-import { configure } from "../candidate.ts";
 import type { Task, TaskResult } from "../task.ts";
 import { metricNameOf, type Tuning } from "../tuning.ts";
+import { stagesToRun } from "../unused-stages.ts";
 import { scoreConstant } from "./baseline.ts";
 import { indexedClasses } from "./class-order.ts";
 import { diagnose } from "./diagnostics.ts";
@@ -80,7 +79,7 @@ export class TaskScorer {
       return { fitSeconds: ((fittedAt ?? now) - started) / 1000, scoreSeconds: (now - (fittedAt ?? now)) / 1000 };
     };
     try {
-      const fold = await this.fitter.fit(task, leafStages(configure(this.tuning.estimator, task.params)), pausing);
+      const fold = await this.fitter.fit(task, stagesToRun(this.tuning, task.params), pausing);
       fittedAt = performance.now();
       const { foldPredictions, ...measures } = this.measure(task, fold);
       return { result: { ...measures, ...seconds() }, fitted: [...fold.fitted, ...fold.rest], foldPredictions };

@@ -92,6 +92,7 @@ export class CrossFitTargetEncoder extends declareStage(Estimator, {
   type: "CrossFitTargetEncoder",
   summary:
     "Replaces each category in a vector by its mean label. Later stages are fitted on values that no row's own label went into.",
+  onlyAddsColumn: true,
   params,
 }) {
   protected outputSchema(input: Schema): Schema {

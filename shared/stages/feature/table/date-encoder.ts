@@ -64,6 +64,7 @@ export class DateEncoder extends declareStage(Transformer, {
   summary:
     "Turns each date into days since 1970, month, day of the month, weekday (a category, Monday being 0) and hour, in UTC. It also takes months, times of day, 20240331 and Unix times. A missing value gives NaN.",
   rowWise: true,
+  onlyAddsColumn: true,
   params: { inputCols: { ...inputCols, columnUse: "text" }, outputCol },
 }) {
   protected outputSchema(input: Schema): Schema {

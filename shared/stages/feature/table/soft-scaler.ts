@@ -98,6 +98,7 @@ export class SoftScaler extends declareStage(Estimator, {
   type: "SoftScaler",
   summary:
     "Readies a vector for a linear model or a network: scales numbers robustly, softens outliers, fills and marks missing values, and one-hot encodes categories.",
+  onlyAddsColumn: true,
   params,
 }) {
   protected outputSchema(input: Schema): Schema {

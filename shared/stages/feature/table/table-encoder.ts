@@ -103,6 +103,7 @@ export class TableEncoder extends declareStage(Estimator, {
   type: "TableEncoder",
   summary:
     "Joins numbers, categories and short vectors into one dense vector, with NaN for whatever is missing or new.",
+  onlyAddsColumn: true,
   params,
 }) {
   protected outputSchema(input: Schema): Schema {

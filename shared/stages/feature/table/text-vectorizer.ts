@@ -66,6 +66,7 @@ export class TextVectorizer extends declareStage(Estimator, {
   type: "TextVectorizer",
   summary:
     "Turns text in any script into a sparse vector of TF-IDF weights of its words and n-grams, of length 1 for each column. A missing value has no words.",
+  onlyAddsColumn: true,
   params,
 }) {
   protected outputSchema(input: Schema): Schema {
