@@ -53,11 +53,11 @@ export const ACCESS = {
     write: [...STARTING, run.sources, run.limits, run.spend, ITEMS],
     delete: REOPENING,
   },
-  Shard: { sources: true, read: [RUNS, RUN_SCRATCH, SHARDS], write: [SHARDS, RECEIPT] },
+  Shard: { sources: true, read: [RUNS, RUN_SCRATCH, SHARDS], write: [SHARDS, `${run.shardTimes}/*`, RECEIPT] },
   Plan: {
     sources: true,
     read: [RUNS, RUN_SCRATCH, SHARDS, REUSE_OFFERS],
-    write: [...REUSING, SHARDS, run.plan, run.clock, run.tasks(ANY), run.rebuilds, run.spend, ITEMS],
+    write: [...REUSING, SHARDS, run.plan, run.clock, run.tasks(ANY), run.opening(ANY), run.rebuilds, run.spend, ITEMS],
     delete: [run.shardsLost],
   },
   Fit: fit,
@@ -68,6 +68,7 @@ export const ACCESS = {
     write: [
       ...REUSING,
       run.tasks(ANY),
+      run.opening(ANY),
       run.collected(ANY),
       run.cut(ANY),
       run.ranking,

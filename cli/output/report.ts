@@ -43,7 +43,7 @@ function facts(report: Report, options: CommandOptions): [string, string | false
   const { metricName, baselineMetric, nested, test, promotion, cost } = report;
   const { importance } = withinStage(report, stageOf(report.bestParams));
   const { undefinedFolds, avgOfDefinedFolds } = report.candidates[report.bestIndex];
-  const { reusedFits } = report.timing;
+  const { reusedFits, longestPathSeconds } = report.timing;
   const baseline = baselineMetric === undefined ? "" : ` (a constant prediction scores ${score(baselineMetric)})`;
   return [
     [report.blend ? "best single" : "best", paramsText(report.bestParams)],
@@ -89,6 +89,10 @@ function facts(report: Report, options: CommandOptions): [string, string | false
         `${counted(candidates.length, "candidate")}: ${cause}`,
       ]),
     ["promotion", promotion && describePromotion(promotion, report.runId)],
+    [
+      "longest path",
+      longestPathSeconds !== undefined && `${longestPathSeconds.toFixed(1)} s: the time with a core for every fit`,
+    ],
     ["cost", cost && formatUsd(cost.usd)],
     ["out of fold", report.outOfFoldUri],
     ["run", report.runId],

@@ -125,8 +125,12 @@ export const report = z
         fitSeconds: z.array(z.number()),
         scoreSeconds: z.array(z.number()),
         reusedFits: z.int().optional().describe("How many of numFits were taken from earlier runs."),
+        longestPathSeconds: z
+          .number()
+          .optional()
+          .describe("The steps that run alone, and the slowest task of each round."),
       })
-      .describe("By candidate."),
+      .describe("The lists are by candidate."),
     data: z.object({ uri: z.string(), rows: z.int(), hash: z.string(), notes: z.array(z.string()) }),
     test: z
       .object({

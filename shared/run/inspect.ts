@@ -1,6 +1,7 @@
 // What plan learns from the data. `validate` uses it too, as it needs no run.
 
 import { InputError, placed } from "../base/errors.ts";
+import { stopwatch } from "../base/stopwatch.ts";
 import { Schema } from "../frame/schema.ts";
 import type { ShardJob, ShardManifest } from "../io/shards/index.ts";
 import { shardSource } from "../io/shards/index.ts";
@@ -78,6 +79,7 @@ export async function inspect(
   capacity: Capacity,
   listed?: Sources,
 ): Promise<Plan> {
+  const elapsed = stopwatch();
   const { tuning, estimate } = checkExperiment(experiment, capacity);
   const sources = listed ?? (await listSources(store, experiment, tuning));
   const data = await shardData(store, experiment, sources.data);
@@ -93,5 +95,5 @@ export async function inspect(
   const metric = { name: metricNameOf(tuning.evaluator), largerIsBetter: tuning.evaluator.isLargerBetter() };
   const memoryMb = await estimateMemoryMb(store, tuning, data, survey, capacity);
   const warnings = [...survey.warnings, ...memoryWarnings(memoryMb, capacity)];
-  return { sources, data, testHash, survey: { ...survey, warnings }, estimate, metric, memoryMb };
+  return { sources, data, testHash, survey: { ...survey, warnings }, estimate, metric, memoryMb, seconds: elapsed() };
 }

@@ -43,6 +43,8 @@ export interface Plan {
   readonly stagesHash?: string;
   /** What one fit is expected to need. */
   readonly memoryMb: number;
+  /** What making this plan took, with the sharding that it did itself. Early plans lack it. */
+  readonly seconds?: number;
 }
 
 export type StoredResult = Omit<TaskResult, "predictions"> & {

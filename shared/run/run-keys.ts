@@ -42,6 +42,8 @@ export function runKeys(runId: string) {
     plan: `${run}/plan.json`,
     rounds: `${run}/rounds`,
     tasks: (round: number) => `${run}/rounds/${round}/tasks.json`,
+    /** How long the step that wrote the round took. */
+    opening: (round: number) => `${run}/rounds/${round}/opening.json`,
     results: (round: number) => `${run}/rounds/${round}/results`,
     result: ({ round, index }: TaskAddress) => `${run}/rounds/${round}/results/${index}.json`,
     /** Beside a result that is an error, so that one listing gives a run's progress. */
@@ -67,6 +69,7 @@ export function runKeys(runId: string) {
     scratch,
     receipts: (wave: number) => `${scratch}/receipts/${wave}`,
     receipt: (wave: number, item: number) => `${scratch}/receipts/${wave}/${item}.json`,
+    shardTimes: `${scratch}/shard-times`,
     shardsLost: `${scratch}/shards-lost.json`,
     rebuilds: `${scratch}/rebuilds.json`,
     fault: (round: number, batch: number) => `${scratch}/faults/${round}-${batch}.json`,

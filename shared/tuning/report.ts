@@ -178,5 +178,7 @@ export interface TuningReport extends ModelFindings {
     readonly scoreSeconds: readonly number[];
     /** How many of `numFits` were taken from earlier runs, if any. Their seconds are those that they took there. */
     readonly reusedFits?: number;
+    /** The steps that run alone and the slowest task of each round: the time with a core for every fit. Early reports lack it. */
+    readonly longestPathSeconds?: number;
   };
 }

@@ -49,6 +49,8 @@ export interface TaskResult {
   readonly curve?: ValidationCurve;
   readonly fitSeconds: number;
   readonly scoreSeconds: number;
+  /** What the task would take with nothing cached or shared. A failure may lack it, and early results do. */
+  readonly aloneSeconds?: number;
   // These two are large, so they are read again for the winner alone.
   readonly diagnostics?: FoldDiagnostics;
   readonly predictions?: Batch;

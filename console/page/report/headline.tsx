@@ -13,6 +13,7 @@ function Figures({ report }: { report: Report }) {
   const spread =
     folds.length > 1 ? `± ${formatScore(candidates[bestIndex].stdMetric)} over ${folds.length} folds` : "On one split";
   const { undefinedFolds, avgOfDefinedFolds } = candidates[bestIndex];
+  const { longestPathSeconds } = report.timing;
   const seconds = (Date.parse(report.finishedAt) - Date.parse(report.createdAt)) / 1000;
   return (
     <dl class="stats">
@@ -53,6 +54,11 @@ function Figures({ report }: { report: Report }) {
         {counted(candidates.length, "candidate")} in {formatSeconds(seconds)}
         {report.timing.reusedFits && `; ${counted(report.timing.reusedFits, "fit")} reused from earlier runs`}
       </Stat>
+      {longestPathSeconds !== undefined && (
+        <Stat name="Longest path" value={formatSeconds(longestPathSeconds)}>
+          The time with a core for every fit
+        </Stat>
+      )}
       {cost && (
         <Stat name="Cost" value={formatUsd(cost.usd)}>
           From measured use

@@ -1,8 +1,10 @@
 // A validator's fit as a run: on worker threads or on a stack.
+
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { FitContext } from "../../base/fit-context.ts";
+import { stopwatch } from "../../base/stopwatch.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { shardFrame } from "../../io/shards/index.ts";
 import type { ShardFormat } from "../../io/shards/manifest.ts";
@@ -27,6 +29,7 @@ import { configure } from "../../tuning/candidate.ts";
 import { mentionedNames } from "../../tuning/columns.ts";
 import { finalModel, reportWith } from "../../tuning/final-model.ts";
 import { withClasses } from "../../tuning/folds/survey.ts";
+import { refitPathSeconds, withLongerPath } from "../../tuning/longest-path.ts";
 import { finalClasses } from "../../tuning/scoring/class-order.ts";
 import { isRange } from "../../tuning/search/space.ts";
 import type { TaskAddress } from "../../tuning/task.ts";
@@ -112,6 +115,7 @@ async function refitHere(
   store: Store,
   runId: string,
 ): Promise<Tuned> {
+  const elapsed = stopwatch();
   const keys = runKeys(runId);
   const ranking = await requireDocument<Ranking>(store, keys.ranking);
   const { report, predictionResults } = ranking;
@@ -120,7 +124,7 @@ async function refitHere(
   const final = await finalModel(tuning, await searchedIn(store, session, ranking), data, context);
   return {
     bestModel: final.model,
-    report: reportWith(report, final),
+    report: reportWith(withLongerPath(report, refitPathSeconds(elapsed(), final.model)), final),
     candidates: report.candidates.map(({ params }) => params),
     outOfFold: await outOfFoldOf(tuning, final.model, data, store, runId, predictionResults),
   };

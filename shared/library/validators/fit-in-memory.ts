@@ -1,4 +1,5 @@
 import type { FitContext } from "../../base/fit-context.ts";
+import { stopwatch } from "../../base/stopwatch.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { leafStages } from "../../pipeline/leaf-stages.ts";
 import { Pipeline, PipelineModel } from "../../pipeline/pipeline.ts";
@@ -11,6 +12,7 @@ import { columnRoles } from "../../tuning/columns.ts";
 import { finalModel, reportWith, type Searched } from "../../tuning/final-model.ts";
 import { Folds } from "../../tuning/folds/folds.ts";
 import { surveyFolds, withClasses } from "../../tuning/folds/survey.ts";
+import { refitPathSeconds, slowestTasksSeconds, withPath } from "../../tuning/longest-path.ts";
 import type { TuningReport } from "../../tuning/report.ts";
 import { groupTasks } from "../../tuning/scoring/batches.ts";
 import { finalClasses, renumbered } from "../../tuning/scoring/class-order.ts";
@@ -56,6 +58,8 @@ export async function fitInMemory(
   context: FitContext,
   collectSubModels: boolean,
 ): Promise<Tuned> {
+  const elapsed = stopwatch();
+  let taskSeconds = 0;
   const { estimator, validation } = tuning;
   const roles = columnRoles(tuning, rows.schema);
   const survey = surveyFolds(rows, validation, roles);
@@ -74,7 +78,9 @@ export async function fitInMemory(
     const tasks = step.value;
     const results: Finished[] = [];
     const kept: Scored[] = [];
-    for (const index of groupTasks(tuning, tasks).flat()) {
+    const order = groupTasks(tuning, tasks).flat();
+    const scoring = stopwatch();
+    for (const index of order) {
       const { candidate, params, fold, outer } = tasks[index];
       const { result, fitted, foldPredictions } = await scoreBefore(deadline, scorer, tasks[index]);
       if (foldPredictions)
@@ -85,6 +91,7 @@ export async function fitInMemory(
           fitted && assemble(withoutUnusedStages(tuning, configure(estimator, params)), [...fitted]);
       }
     }
+    taskSeconds += scoring();
     history.push(results);
     keptForBlend.push(kept);
     step = rounds.next(results);
@@ -115,9 +122,10 @@ export async function fitInMemory(
   const predictions = predicted.map(
     (fold) => fold.predictions && renumbered(fold.predictions, fold.predictedClasses, classes),
   );
+  const pathSeconds = slowestTasksSeconds(history) + refitPathSeconds(elapsed() - taskSeconds, final.model);
   return {
     bestModel: final.model,
-    report: reportWith(report, final),
+    report: reportWith(withPath(report, pathSeconds), final),
     candidates,
     subModels: collectSubModels
       ? subModels.map((models) => Array.from(candidates, (_, candidate) => models[candidate]))

@@ -1,6 +1,8 @@
+import { stopwatch } from "../../base/stopwatch.ts";
 import { ShardLostError } from "../../io/shards/index.ts";
 import { putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
+import { aloneSecondsOf } from "../../tuning/longest-path.ts";
 import { scoreBefore } from "../../tuning/scoring/deadline.ts";
 import type { Host } from "../host.ts";
 import { scoreMarkKey } from "../progress/score-marks.ts";
@@ -61,13 +63,15 @@ export async function evaluate(
       if (!fit) return { paused: true };
       if (fit.result.outOfTime) continue;
 
-      const { result } = fit;
+      const { result, earlierSeconds } = fit;
+      const storing = stopwatch();
       await keepForBlend(store, session, task, address, fit);
       if (result.error) await store.put(keys.failedMark(address), "");
       await store.put(scoreMarkKey(runId, address, task, result.metric, startedAt), "");
       const { predictions, ...scores } = result;
       const predictionPieces = predictions && (await putPredictions(store, runId, address, predictions));
-      const stored: StoredResult = { ...scores, predictionPieces };
+      const aloneSeconds = session.loadSeconds + earlierSeconds + aloneSecondsOf(result) + storing();
+      const stored: StoredResult = { ...scores, predictionPieces, aloneSeconds };
       if (await putDocument(store, keys.result(address), stored, { ifAbsent: true })) host.onResult?.(result);
       progressed = true;
     }

@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.ts";
+import { stopwatch } from "../../base/stopwatch.ts";
 import { countParts, shardPart } from "../../io/shards/index.ts";
 import { loadComponent } from "../../persistence/load.ts";
 import { getDocument, putDocument } from "../../store/documents.ts";
@@ -17,6 +18,7 @@ import type { Next } from "./next.ts";
 import { partsToRebuild, pendingRebuild, rebuildShards } from "./rebuild.ts";
 import { batchSizeOf, evaluateNext, latestRound, writeRound } from "./rounds.ts";
 import { checkSameStages } from "./same-stages.ts";
+import { recordOpening, recordShardPart, slowestShardPartSeconds } from "./step-times.ts";
 import { startClock } from "./time-limit.ts";
 
 /**
@@ -35,9 +37,11 @@ export async function prepare(store: Store, runId: string, host: Host): Promise<
 
 export async function shard(store: Store, runId: string, part: number): Promise<void> {
   if (await isCancelled(store, runId)) return;
+  const elapsed = stopwatch();
   const rebuild = await pendingRebuild(store, runId);
   const job = rebuild?.job ?? (await requireDocument<Sources>(store, runKeys(runId).sources)).data;
   if (job) await shardPart(store, job, part, { rebuild: rebuild?.name });
+  if (!rebuild) await recordShardPart(store, runId, part, elapsed());
 }
 
 /** A report whose model has since been damaged or deleted is taken back, so that the refit runs again. */
@@ -74,13 +78,20 @@ export async function plan(store: Store, runId: string, host: Host, inspected?: 
   stored = await rebuildShards(store, runId, stored);
   if (await store.head(keys.ranking)) return { step: "refit" };
 
+  const elapsed = stopwatch();
   await startClock(store, runId, experiment.limits?.maxSeconds);
   const tuning = tuningOf(experiment);
   let round = await latestRound(store, runId);
+  const isFirst = !round;
   if (!round) {
     const tasks = searchAndSelect(tuning, stored.survey).next([]).value as readonly Task[];
     round = await writeRound(store, runId, 0, tuning, tasks, batchSizeOf(experiment, host));
   }
   await reuseFits(store, { run, tuning, plan: stored }, round);
+  if (isFirst) {
+    const { data } = stored.sources;
+    const sharding = data && countParts(data) > 1 ? await slowestShardPartSeconds(store, runId) : 0;
+    await recordOpening(store, runId, 0, sharding + (stored.seconds ?? 0) + elapsed());
+  }
   return evaluateNext(store, runId, round, stored);
 }

@@ -1,9 +1,11 @@
 import { mapConcurrently } from "../../base/concurrency.ts";
 import { RunError } from "../../base/errors.ts";
+import { stopwatch } from "../../base/stopwatch.ts";
 import { counted } from "../../base/wording.ts";
 import { DamagedDocumentError, getDocument, putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
 import { type BlendPlan, type Weighed, weighBlend } from "../../tuning/blend/weigh.ts";
+import { slowestTasksSeconds, withPath } from "../../tuning/longest-path.ts";
 import { SKIPPED } from "../../tuning/scoring/deadline.ts";
 import { type Outcome, searchAndSelect } from "../../tuning/search-and-select.ts";
 import { describeTask, type Finished } from "../../tuning/task.ts";
@@ -16,6 +18,7 @@ import type { Next } from "./next.ts";
 import { type PredictionsAddress, putPredictions } from "./out-of-fold.ts";
 import { batchSizeOf, evaluateNext, type Round, writeRound } from "./rounds.ts";
 import { Session } from "./session.ts";
+import { openingSeconds, recordOpening } from "./step-times.ts";
 import { settleCut } from "./time-limit.ts";
 
 /** The S3 client's number of sockets. */
@@ -73,6 +76,7 @@ async function readResults(store: Store, runId: string, { round, tasks }: Round)
 
 /** Checks that a round is complete, then replays the search with it: that gives either the next round or the ranking. */
 export async function reduce(store: Store, runId: string, round: number, host: Host): Promise<Next> {
+  const elapsed = stopwatch();
   const keys = runKeys(runId);
   if (await isCancelled(store, runId)) return { step: "cancelled" };
   const session = await Session.open(store, runId);
@@ -102,6 +106,7 @@ export async function reduce(store: Store, runId: string, round: number, host: H
   if (!step.done) {
     const next = await writeRound(store, runId, round + 1, tuning, step.value, batchSizeOf(run.experiment, host));
     await reuseFits(store, session, next);
+    await recordOpening(store, runId, next.round, elapsed());
     return evaluateNext(store, runId, next, plan);
   }
   const { scoredCandidates, winnerResults } = step.value;
@@ -127,6 +132,13 @@ export async function reduce(store: Store, runId: string, round: number, host: H
           };
         })
       : step.value.predictionResults;
-  await putDocument(store, keys.ranking, { report, blend, winnerResults, predictionResults } satisfies Ranking);
+  const before =
+    (await openingSeconds(store, runId, history.length)) + slowestTasksSeconds(history.map(({ results }) => results));
+  await putDocument(store, keys.ranking, {
+    report: withPath(report, before + elapsed()),
+    blend,
+    winnerResults,
+    predictionResults,
+  } satisfies Ranking);
   return { step: "refit" };
 }

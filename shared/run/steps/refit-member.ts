@@ -1,5 +1,7 @@
 // Refits one member of a blend ahead of the refit, so that a runner with several cores can fit several at once.
+
 import { createFitContext } from "../../base/fit-context.ts";
+import { stopwatch } from "../../base/stopwatch.ts";
 import { Estimator, type Transformer } from "../../pipeline/stage.ts";
 import { getBinaryDocument, putBinaryDocument } from "../../store/binary-documents.ts";
 import type { Store } from "../../store/store.ts";
@@ -17,6 +19,8 @@ import { Session } from "./session.ts";
 
 interface Refitted {
   readonly stages: { readonly files: PackedStage | undefined; readonly warnings: readonly string[] }[];
+  /** What the fit took, in all its parts. Early ones lack it. */
+  readonly seconds?: number;
 }
 
 async function membersOf(store: Store, { run, tuning }: Session) {
@@ -44,6 +48,7 @@ export async function refitMember(
   const { tuning } = session;
   const { params } = (await membersOf(store, session)).filter((member) => member.candidate === candidate)[0];
   const { stages } = candidateOutputs(tuning, configure(tuning.estimator, params));
+  const elapsed = stopwatch();
   try {
     const refitted = await runPausable(store, host, `${keys.checkpoint("refit")}-${candidate}`, async (pausing) => {
       const warnings: string[] = [];
@@ -58,17 +63,24 @@ export async function refitMember(
       }
       return fitted;
     });
-    if (refitted) await putBinaryDocument(store, keys.refittedMember(candidate), refitted);
-    return { paused: !refitted };
+    if (!refitted) return { paused: true };
+    const seconds = refitted.earlierSeconds + elapsed();
+    await putBinaryDocument(store, keys.refittedMember(candidate), {
+      stages: refitted.stages,
+      seconds,
+    } satisfies Refitted);
+    return { paused: false };
   } catch {
     return { paused: false };
   }
 }
 
+/** `onRead` is told how long each member took to fit. */
 export const refittedMemberReader =
-  (store: Store, runId: string): ReadRefitted =>
+  (store: Store, runId: string, onRead?: (seconds: number) => void): ReadRefitted =>
   async (candidate) => {
     const refitted = await getBinaryDocument<Refitted>(store, runKeys(runId).refittedMember(candidate));
+    if (refitted?.seconds) onRead?.(refitted.seconds);
     const entries = refitted?.stages.flatMap(({ files, warnings }) =>
       files ? [[idOf(files), { load: () => unpack(files), warnings }] as const] : [],
     );

@@ -1,6 +1,7 @@
 import { mapConcurrently } from "../../base/concurrency.ts";
 import { InputError, RunError } from "../../base/errors.ts";
 import { createFitContext } from "../../base/fit-context.ts";
+import { stopwatch } from "../../base/stopwatch.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { writeComponent } from "../../persistence/save.ts";
 import { describeInputs, featureInputs } from "../../pipeline/model-inputs.ts";
@@ -9,6 +10,7 @@ import { putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
 import { finalModel, measureWinner, reportWith, type Searched } from "../../tuning/final-model.ts";
 import type { Importance } from "../../tuning/held-out-models.ts";
+import { refitPathSeconds, withLongerPath } from "../../tuning/longest-path.ts";
 import { finalClasses } from "../../tuning/scoring/class-order.ts";
 import { costOf } from "../cost.ts";
 import { statedOptionsOf } from "../format-1-runs.ts";
@@ -34,6 +36,7 @@ export async function searchedIn(
   store: Store,
   session: Session,
   { report, blend, winnerResults }: Ranking,
+  onRefitted?: (seconds: number) => void,
 ): Promise<Searched> {
   const { runId } = session.run;
   const results = await mapConcurrently(winnerResults, PARALLEL_REQUESTS, (address) =>
@@ -45,7 +48,7 @@ export async function searchedIn(
     bestParams: report.bestParams,
     diagnostics: results.map(({ diagnostics }) => diagnostics),
     readFoldModel: foldModelReader(store, session),
-    readRefitted: refittedMemberReader(store, runId),
+    readRefitted: refittedMemberReader(store, runId, onRefitted),
   };
 }
 
@@ -58,12 +61,13 @@ export async function measure(store: Store, runId: string): Promise<Importance> 
 
 async function fitFinalModel(store: Store, session: Session, ranking: Ranking, data: DataFrame, host: Host) {
   const { tuning, run } = session;
-  const searched = await searchedIn(store, session, ranking);
+  const memberSeconds: number[] = [];
+  const searched = await searchedIn(store, session, ranking, (seconds) => memberSeconds.push(seconds));
   return runPausable(store, host, runKeys(run.runId).checkpoint("refit"), async (pausing) => {
     const fitWarnings: string[] = [];
     const context = createFitContext({ ...pausing, warn: (message) => fitWarnings.push(message) });
     try {
-      return { final: await finalModel(tuning, searched, data, context, host.measured), fitWarnings };
+      return { final: await finalModel(tuning, searched, data, context, host.measured), fitWarnings, memberSeconds };
     } catch (error) {
       throw error instanceof InputError
         ? new RunError(`the refit on all rows failed: ${error.message}`, { cause: error })
@@ -91,6 +95,7 @@ async function testModel(store: Store, { plan, tuning }: Session, model: Model, 
 
 /** Fits the winner on all rows, or puts the blend together, and writes the model. Its name moves once all else has worked, and then the report is written. */
 export async function refit(store: Store, runId: string, host: Host): Promise<Next> {
+  const elapsed = stopwatch();
   const keys = runKeys(runId);
   if (await store.head(keys.report)) return { step: "done" };
   if (await isCancelled(store, runId)) return { step: "cancelled" };
@@ -103,7 +108,7 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
   if (!data) return { step: "plan" };
   const fit = await fitFinalModel(store, session, ranking, data, host);
   if (!fit) return { step: "refit" };
-  const { final, fitWarnings } = fit;
+  const { final, fitWarnings, earlierSeconds, memberSeconds } = fit;
   const { model } = final;
   const { test, contest } = await testModel(store, session, model, data);
   const hasOutOfFold = ranking.predictionResults.length > 0;
@@ -126,11 +131,12 @@ export async function refit(store: Store, runId: string, host: Host): Promise<Ne
 
   const prices = host.capacity.lambda?.prices;
   const usage = host.usageOfRun?.();
+  const timed = withLongerPath(ranking.report, earlierSeconds + refitPathSeconds(elapsed(), model, memberSeconds));
   const report: Report = {
     runId,
     name,
     modelUri: store.uri(keys.model),
-    ...reportWith(ranking.report, final, [...fitWarnings, ...testWarnings(test)]),
+    ...reportWith(timed, final, [...fitWarnings, ...testWarnings(test)]),
     data: { uri: run.experiment.data.uri, rows: plan.data.numRows, hash: plan.data.hash, notes: plan.data.notes },
     test,
     promotion,

@@ -1,7 +1,9 @@
 // What a thread or a warm Lambda keeps between the tasks of a run: the plan, the data, and fitted prefixes.
+
 import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { stopwatch } from "../../base/stopwatch.ts";
 import type { Column } from "../../frame/column.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { loadShards } from "../../io/shards/index.ts";
@@ -27,17 +29,19 @@ export interface SharedData {
   readonly hash: string;
   readonly numRows: number;
   readonly columns: readonly (readonly [string, Column])[];
+  /** What it took to load. */
+  readonly seconds: number;
 }
 
 /** A fit that needs this much is slow enough for a collection before it to go unnoticed. */
 const MIN_COLLECTED_MB = 250;
 
-let held: { hash: string; frame: DataFrame; isShared?: true } | undefined;
+let held: { hash: string; frame: DataFrame; seconds: number; isShared?: true } | undefined;
 let current: { store: Store; runId: string; version?: string; session: Session } | undefined;
 
 /** Spares this thread from reading data that another has put in shared memory. */
-export function holdData({ hash, columns, numRows }: SharedData): void {
-  held = { hash, frame: DataFrame.fromColumns(columns, numRows), isShared: true };
+export function holdData({ hash, columns, numRows, seconds }: SharedData): void {
+  held = { hash, frame: DataFrame.fromColumns(columns, numRows), seconds, isShared: true };
 }
 
 /** V8 frees array buffers lazily, and the last fit's must be gone before the next one's are allocated. */
@@ -85,10 +89,15 @@ export class Session {
     if (!isHeldWhole(data)) return void (await cacheShards(this.store, data.shards));
     if (held?.hash !== data.hash || !held.isShared) {
       [held, this.fitter] = [undefined, undefined];
-      held = { hash: data.hash, frame: await loadShards(this.store, data, { shared: true }), isShared: true };
+      held = { ...(await this.load({ shared: true })), isShared: true };
     }
-    const { hash, frame } = held;
-    return { hash, numRows: frame.numRows, columns: frame.columns.map((name) => [name, frame.column(name)]) };
+    const { hash, frame, seconds } = held;
+    return { hash, seconds, numRows: frame.numRows, columns: frame.columns.map((name) => [name, frame.column(name)]) };
+  }
+
+  /** What loading the data took, which a task in a new process would pay again. Data that is not held is read by its folds. */
+  get loadSeconds(): number {
+    return held?.hash === this.plan.data.hash ? held.seconds : 0;
   }
 
   async round(round: number): Promise<Round> {
@@ -102,7 +111,7 @@ export class Session {
       this.fitter = undefined;
       return this.read();
     }
-    if (held?.hash !== data.hash) held = { hash: data.hash, frame: await loadShards(this.store, data) };
+    if (held?.hash !== data.hash) held = await this.load();
     return withClasses(held.frame, survey);
   }
 
@@ -129,6 +138,13 @@ export class Session {
       new Folds(folding, validation, roles.label, roles.labelIsClass),
       needsRowNumbers(this.tuning),
     );
+  }
+
+  private async load(options?: { shared: boolean }) {
+    const { data } = this.plan;
+    const loading = stopwatch();
+    const frame = await loadShards(this.store, data, options);
+    return { hash: data.hash, frame, seconds: loading() };
   }
 
   private async read(rows?: Int32Array): Promise<DataFrame> {

@@ -2,6 +2,7 @@ import { sumOf } from "../../base/arrays.ts";
 import { createFitContext, type FitContextOptions } from "../../base/fit-context.ts";
 import { LruCache } from "../../base/lru-cache.ts";
 import { onShareOfRows } from "../../base/row-share.ts";
+import { stopwatch } from "../../base/stopwatch.ts";
 import { byteSizeOf } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { flatten } from "../../pipeline/component.ts";
@@ -32,6 +33,8 @@ interface Prefix {
   /** How many validation rows there were before any stage dropped some. */
   readonly numHeldOut: number;
   readonly warnings: readonly string[];
+  /** What all this took to make, whichever task it was made for. */
+  readonly seconds: number;
 }
 
 /** A fold's rows just before the last estimator, and the fitted stages from there on. */
@@ -44,6 +47,13 @@ interface FittedStage {
   readonly model: Model;
   readonly warnings: readonly string[];
   readonly curve?: ValidationCurve;
+  readonly seconds: number;
+}
+
+/** All the rows after some row-wise stages. */
+interface Whole {
+  readonly rows: DataFrame;
+  readonly seconds: number;
 }
 
 interface KeptModel extends FittedStage {
@@ -91,7 +101,7 @@ const copiedBytes = (data: DataFrame, widened: DataFrame) =>
  */
 export class FoldFitter {
   private readonly prefixes = new LruCache<Prefix>(CACHE_BYTES);
-  private readonly rowWiseOutputs = new LruCache<DataFrame | false>(CACHE_BYTES);
+  private readonly rowWiseOutputs = new LruCache<Whole | false>(CACHE_BYTES);
   private readonly models = new LruCache<KeptModel[]>(CACHED_MODELS);
   private readonly featureModels = new LruCache<FittedStage>(CACHED_FEATURE_MODELS);
   /** The fold of the last task, and the size of the prefixes that were made for it. */
@@ -122,11 +132,17 @@ export class FoldFitter {
     const wider = kept.find((other) => covers(other.estimator, estimator));
     // An outer fold's rows judge the whole search, so nothing stops on them.
     const stoppingRows = task.fold !== undefined && stopsEarly(estimator) ? prefix.validation : undefined;
-    const { model, warnings, curve } = wider
+    const { model, warnings, curve, seconds } = wider
       ? { ...wider, model: estimator.fitFrom(wider.model) }
       : await fitStage(estimator, prefix.train, pausing, stoppingRows);
-    if (!wider) this.models.set(key, [{ estimator, model, warnings, curve }, ...kept].slice(0, CACHED_MODELS));
-    return { ...prefix, warnings: [...prefix.warnings, ...warnings], rest: [model, ...after], curve };
+    if (!wider) this.models.set(key, [{ estimator, model, warnings, curve, seconds }, ...kept].slice(0, CACHED_MODELS));
+    return {
+      ...prefix,
+      warnings: [...prefix.warnings, ...warnings],
+      rest: [model, ...after],
+      curve,
+      seconds: prefix.seconds + seconds,
+    };
   }
 
   private async prefix(task: Task, stages: readonly PipelineStage[], pausing: Pausing): Promise<Prefix> {
@@ -141,11 +157,12 @@ export class FoldFitter {
     const { source } = this;
     const whole = !("read" in source) && this.whole(source, stages);
     if (whole || stages.length === 0) {
-      const bytes = "read" in source ? source.bytes : copiedBytes(source, whole || source);
+      const bytes = "read" in source ? source.bytes : copiedBytes(source, whole ? whole.rows : source);
       this.prefixes.makeRoom(bytes);
+      const splitting = stopwatch();
       const { train, validation } = this.folds.split(task);
       const read = async (rows: Int32Array) =>
-        "read" in source ? source.read(rows) : (whole || source).takeRows(rows);
+        "read" in source ? source.read(rows) : (whole ? whole.rows : source).takeRows(rows);
       const [training, held] = [await read(train), await read(validation)];
       const numbered = this.numberRows ? withRowNumbers(held, validation) : held;
       return remember(
@@ -155,6 +172,7 @@ export class FoldFitter {
           validation: numbered,
           numHeldOut: held.numRows,
           warnings: [],
+          seconds: (whole ? whole.seconds : 0) + splitting(),
         },
         bytes,
       );
@@ -162,10 +180,11 @@ export class FoldFitter {
 
     const before = await this.prefix(task, stages.slice(0, -1), pausing);
     const stage = stages[stages.length - 1];
-    const { model, warnings } =
+    const { model, warnings, seconds } =
       stage instanceof Estimator
         ? await this.fitLeading(task, stage, stages.slice(0, -1), before.train, pausing)
-        : { model: stage as Transformer, warnings: [] };
+        : { model: stage as Transformer, warnings: [], seconds: 0 };
+    const transforming = stopwatch();
     const share = before.train.numRows / (before.train.numRows + before.validation.numRows) || 1;
     const train = onShareOfRows(share, () => model.transformTrainingRows(before.train));
     const validation = model.transform(before.validation);
@@ -175,6 +194,7 @@ export class FoldFitter {
       validation,
       numHeldOut: before.numHeldOut,
       warnings: [...before.warnings, ...warnings],
+      seconds: before.seconds + seconds + transforming(),
     };
     return remember(
       prefix,
@@ -196,18 +216,23 @@ export class FoldFitter {
   }
 
   /** All the rows after these stages; false unless the stages are row-wise, and keep and accept every row. */
-  private whole(data: DataFrame, stages: readonly PipelineStage[]): DataFrame | false {
+  private whole(data: DataFrame, stages: readonly PipelineStage[]): Whole | false {
     const stage = stages.at(-1);
-    if (!stage) return data;
+    if (!stage) return { rows: data, seconds: 0 };
     if (!stages.every((each) => each instanceof Transformer && each.declaration.rowWise)) return false;
     const key = stages.map((each) => signatureOf(each)).join();
     const known = this.rowWiseOutputs.get(key);
     if (known !== undefined) return known;
     const before = this.whole(data, stages.slice(0, -1));
     try {
-      const after = before && (stage as Transformer).transform(before);
-      if (before && after && after.numRows === before.numRows)
-        return this.rowWiseOutputs.set(key, after, addedBytes(before, after));
+      const transforming = stopwatch();
+      const after = before && (stage as Transformer).transform(before.rows);
+      if (before && after && after.numRows === before.rows.numRows)
+        return this.rowWiseOutputs.set(
+          key,
+          { rows: after, seconds: before.seconds + transforming() },
+          addedBytes(before.rows, after),
+        );
     } catch {
       // The fold by fold path raises the error again, for those folds that hold the bad row.
     }
@@ -232,6 +257,7 @@ async function fitStage(
       curve = validationRows && condenseCurve(losses, !onOwnRows);
     },
   });
+  const fitting = stopwatch();
   const model = await estimator.fitWithin(train, context);
-  return { model, warnings, curve };
+  return { model, warnings, curve, seconds: fitting() };
 }

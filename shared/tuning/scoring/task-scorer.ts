@@ -82,7 +82,9 @@ export class TaskScorer {
       const fold = await this.fitter.fit(task, stagesToRun(this.tuning, task.params), pausing);
       fittedAt = performance.now();
       const { foldPredictions, ...measures } = this.measure(task, fold);
-      return { result: { ...measures, ...seconds() }, fitted: [...fold.fitted, ...fold.rest], foldPredictions };
+      const spent = seconds();
+      const result = { ...measures, ...spent, aloneSeconds: fold.seconds + spent.scoreSeconds };
+      return { result, fitted: [...fold.fitted, ...fold.rest], foldPredictions };
     } catch (error) {
       if (error instanceof FitPaused || error instanceof StoreError || isOutOfMemory(error)) throw error;
       return { result: { metric: null, error: messageOf(error), ...seconds() } };
