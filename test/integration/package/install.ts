@@ -18,16 +18,18 @@ export async function run(cwd, program, ...args) {
 }
 
 /** A copy of the source alone, so that building it leaves the dist/ of the other tests be. */
-async function copySource() {
+async function copySource(...flags) {
   const copy = scratchFolder();
-  const files = await run(projectPath(""), "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
+  const listing = ["ls-files", "-z", "--cached", "--others", "--exclude-standard", ...flags];
+  const files = await run(projectPath(""), "git", ...listing);
   for (const file of files.split("\0").filter((name) => name && existsSync(projectPath(name))))
     cpSync(projectPath(file), join(copy, file));
   return copy;
 }
 
 export async function packTarball() {
-  const source = await copySource();
+  // The compiled kernels come along, as they take most of a build. An install from a git URL still compiles them.
+  const source = await copySource("--exclude=!binary.generated.ts");
   symlinkSync(projectPath("node_modules"), join(source, "node_modules"));
   const [{ filename, files }] = JSON.parse(await run(source, "npm", "pack", "--json"));
   rmSync(join(source, "node_modules"));
