@@ -1,10 +1,12 @@
+// `npm test`: the quick tests, and those of the stack, the packed package and the browser.
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
-import { canOpenLocalStack, NO_LOCALSTACK } from "./test/integration/localstack/server.ts";
+import { canOpenLocalStack, canOpenSeveral, NO_LOCALSTACK } from "./test/integration/localstack/server.ts";
+import { BUILD, local } from "./vitest.quick.config.ts";
 
 const AWS_TESTS = "test/integration/stack/**/*.test.ts";
-const BUILD = "test/support/build.ts";
+const GRANTS_TEST = "test/integration/stack/grants.test.ts";
 
 // Under CI the project stays in, and its setup fails.
 const skipAws = process.env.CI !== "true" && !(await canOpenLocalStack());
@@ -15,43 +17,47 @@ if (skipAws) {
   );
 }
 
-/** grants.test.ts judges the calls that the other files made. */
-class GrantsLast extends BaseSequencer {
+// The slow tests spend much of their time waiting, so two cores have room for three workers. Each needs its own stack.
+const together = { maxWorkers: skipAws || canOpenSeveral() ? 3 : 1, sequence: { groupOrder: 1 } };
+// Each test waits for dozens of processes, so the limit is only there to end one that hangs.
+const slow = { ...together, testTimeout: 900_000, hookTimeout: 900_000 };
+
+/** Keeps the projects in the order below, so that the short files fill the cores while the last long ones end. */
+class InProjectOrder extends BaseSequencer {
   async sort(files) {
-    const isLast = ({ moduleId }) => Number(moduleId.endsWith("/stack/grants.test.ts"));
-    return (await super.sort(files)).sort((a, b) => isLast(a) - isLast(b));
+    const placeOf = ({ project }) => this.ctx.projects.indexOf(project);
+    return (await super.sort(files)).sort((a, b) => placeOf(a) - placeOf(b));
   }
 }
 
+const onStack = (test) => ({
+  resolve: { alias: { fanfold: fileURLToPath(new URL("shared/index.ts", import.meta.url)) } },
+  test: {
+    ...slow,
+    globalSetup: [BUILD, "test/integration/localstack/global-setup.ts"],
+    setupFiles: ["test/integration/localstack/each-file.ts"],
+    ...test,
+    ...(skipAws && { include: [] }),
+  },
+});
+
 export default defineConfig({
   test: {
-    sequence: { sequencer: GrantsLast },
+    sequence: { sequencer: InProjectOrder },
     projects: [
+      onStack({ name: "aws", include: [AWS_TESTS], exclude: [GRANTS_TEST] }),
+      { test: { ...slow, name: "package", include: ["test/integration/package/*.test.ts"], globalSetup: [BUILD] } },
       {
         test: {
-          testTimeout: 180_000,
-          hookTimeout: 600_000,
-          name: "local",
-          globalSetup: [BUILD],
-          include: ["test/**/*.test.ts"],
-          exclude: [AWS_TESTS],
+          ...slow,
+          name: "browser",
+          include: ["test/integration/browser/*.test.ts"],
+          globalSetup: [BUILD, "test/integration/browser/global-setup.ts"],
         },
       },
-      {
-        resolve: { alias: { fanfold: fileURLToPath(new URL("shared/index.ts", import.meta.url)) } },
-        test: {
-          // Each test waits for dozens of processes, so the limit is only there to end one that hangs.
-          testTimeout: 900_000,
-          hookTimeout: 900_000,
-          name: "aws",
-          include: skipAws ? [] : [AWS_TESTS],
-          globalSetup: [BUILD, "test/integration/localstack/global-setup.ts"],
-          setupFiles: ["test/integration/localstack/each-file.ts"],
-          // The files share one stack, and some of them change it for a while.
-          fileParallelism: false,
-          sequence: { groupOrder: 1 },
-        },
-      },
+      { test: { ...local, ...together } },
+      // It judges the calls that the stack's other tests have made.
+      onStack({ name: "grants", include: [GRANTS_TEST], sequence: { groupOrder: 2 } }),
     ],
   },
 });

@@ -1,16 +1,12 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { zipSync } from "fflate";
-import { afterAll } from "vitest";
 import { readData } from "../../shared/io/read-data.ts";
-
-const root = mkdtempSync(join(tmpdir(), "fanfold-io-"));
-afterAll(() => rmSync(root, { recursive: true, force: true }));
+import { lastingFolder } from "../support/scratch.ts";
 
 /** A new folder with these files. */
 export function folderOf(files) {
-  const folder = mkdtempSync(join(root, "data-"));
+  const folder = lastingFolder();
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);

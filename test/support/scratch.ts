@@ -9,3 +9,15 @@ export function scratchFolder() {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+const lasting = [];
+
+/** An empty folder that several tests may share. fresh-state.ts removes it when the test file ends. */
+export function lastingFolder() {
+  lasting.push(mkdtempSync(join(tmpdir(), "fanfold-test-")));
+  return lasting.at(-1);
+}
+
+export function removeLastingFolders() {
+  for (const folder of lasting.splice(0)) rmSync(folder, { recursive: true, force: true });
+}

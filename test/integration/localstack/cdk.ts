@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -15,15 +15,26 @@ async function cdk({ env }: Target, cwd: string, ...args: string[]): Promise<voi
   await promisify(execFile)(process.execPath, [CDK, ...args, "--no-notices"], { cwd, env: { ...process.env, ...env } });
 }
 
-/** Bootstraps, and deploys the project's own app. `props` stand in for those of cdk.json. dist/ must be built. */
-export async function deploy(target: Target, props?: object): Promise<void> {
-  const output = mkdtempSync(join(tmpdir(), "fanfold-cdk-"));
+/** Bootstraps each target, and deploys the project's own app on it. `props` stand in for those of cdk.json. dist/ must be built. */
+export async function deploy(targets: readonly Target[], props?: object): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "fanfold-cdk-"));
+  const assembly = join(folder, "assembly");
   const context = props ? ["--context", `fanfold=${JSON.stringify(props)}`] : [];
   try {
-    await cdk(target, output, "bootstrap", `aws://000000000000/${target.env.AWS_REGION}`);
-    // Other tests are using dist/, so cdk.json's build command is replaced by one that does nothing.
-    await cdk(target, ROOT, "deploy", "--require-approval", "never", "--build", "true", "--output", output, ...context);
+    await Promise.all([
+      // Other tests are using dist/, so cdk.json's build command is replaced by one that does nothing.
+      cdk(targets[0], ROOT, "synth", "--quiet", "--build", "true", "--output", assembly, ...context),
+      ...targets.map((target) => cdk(target, folder, "bootstrap", `aws://000000000000/${target.env.AWS_REGION}`)),
+    ]);
+    await Promise.all(
+      targets.map((target, at) => {
+        // A deployment writes its zipped assets into the assembly, so each has a copy.
+        const copy = `${assembly}-${at}`;
+        cpSync(assembly, copy, { recursive: true });
+        return cdk(target, folder, "deploy", "--app", copy, "--require-approval", "never");
+      }),
+    );
   } finally {
-    rmSync(output, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true });
   }
 }

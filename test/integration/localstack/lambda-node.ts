@@ -2,7 +2,7 @@
 // would take the place of the developer's Node in every npm script.
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { cacheFolder, installOnce } from "./install-once.ts";
+import { cacheFolder, installOnce } from "../../support/install-once.ts";
 
 const VERSION = "24.23.0";
 

@@ -124,6 +124,9 @@ async function portToTake(): Promise<number | undefined> {
   return port && (await isUp(port)) ? port : undefined;
 }
 
+/** Whether each `openLocalStack` gives a LocalStack of its own. */
+export const canOpenSeveral = (): boolean => !chosenPort() && canHaveVenv();
+
 export const canOpenLocalStack = async (): Promise<boolean> => canHaveVenv() || (await portToTake()) !== undefined;
 
 /** Takes a LocalStack that is running, or starts one: on FANFOLD_LOCALSTACK_PORT, or else on a free port. */

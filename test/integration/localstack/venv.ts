@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { sha256 } from "../../../shared/base/json.ts";
-import { cacheFolder, installOnce } from "./install-once.ts";
+import { cacheFolder, installOnce } from "../../support/install-once.ts";
 
 const REQUIREMENTS = fileURLToPath(new URL("requirements.txt", import.meta.url));
 

@@ -12,7 +12,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exi
 
 const localStack = await openLocalStack();
 try {
-  await deploy(localStack);
+  await deploy([localStack]);
   const [code] = await once(
     spawn(command, args, { stdio: "inherit", env: { ...process.env, ...localStack.env } }),
     "exit",

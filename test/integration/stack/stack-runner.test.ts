@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, inject, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { StackRunner } from "../../../shared/aws/stack-runner.ts";
 import { NotFoundError } from "../../../shared/base/errors.ts";
 import { sha256 } from "../../../shared/base/json.ts";
@@ -13,6 +13,7 @@ import { parseS3Uri } from "../../../shared/store/locate.ts";
 import { S3Store } from "../../../shared/store/s3-store.ts";
 import { storeContract } from "../../store/contract.ts";
 import { scratchFolder } from "../../support/scratch.ts";
+import { awsEnvironment } from "../localstack/each-file.ts";
 import { DATA_BUCKET, LAKE_BUCKET, linearExperiment } from "./support/props.ts";
 import { plannedRun, putRows } from "./support/runs.ts";
 import { endOfExecution, outputs, runner, service, store } from "./support/stack.ts";
@@ -36,7 +37,7 @@ describe("connecting", () => {
     [["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"], /no AWS credentials were found/],
   ])("explains the lack of %s, and exits 2", (lacking, message) => {
     // Only the harness's own variables, so that nothing of the developer's can stand in.
-    const kept = Object.entries(inject("awsEnvironment")).filter(([name]) => !lacking.includes(name));
+    const kept = Object.entries(awsEnvironment).filter(([name]) => !lacking.includes(name));
     const env = { ...Object.fromEntries(kept), HOME: scratchFolder() };
     const { status, stderr } = spawnSync(process.execPath, ["dist/cli.cjs", "runs", "--stack", "Fanfold"], {
       env,

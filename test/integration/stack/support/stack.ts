@@ -41,9 +41,11 @@ for (const Bucket of [DATA_BUCKET, LAKE_BUCKET]) await sharedS3Client().send(new
 export const dataBucket = new S3Store(DATA_BUCKET);
 
 /** `path` is that of the resource inside the construct, without its slashes. */
-export const resourceId = (path) =>
-  StackResources.find(({ LogicalResourceId }) => new RegExp(`^Fanfold${path}[0-9A-F]{8}$`).test(LogicalResourceId))
-    .PhysicalResourceId;
+const resourceAt = (path) =>
+  StackResources.find(({ LogicalResourceId }) => new RegExp(`^Fanfold${path}[0-9A-F]{8}$`).test(LogicalResourceId));
+
+export const resourceId = (path) => resourceAt(path).PhysicalResourceId;
+export const logicalId = (path) => resourceAt(path).LogicalResourceId;
 
 export const functionName = (id) => resourceId(`${id}Function`);
 
@@ -173,10 +175,10 @@ export async function listenToTopic() {
   return readQueue(QueueUrl);
 }
 
-export const grantsUrl = `${endpoint}/_fanfold/grants`;
+export const GRANTS_PATH = "/_fanfold/grants";
 
 /** Without our plugin, a LocalStack's Lambdas need not share this machine's files and ports. */
-export const hasPlugin = (await fetch(grantsUrl)).ok;
+export const hasPlugin = (await fetch(endpoint + GRANTS_PATH)).ok;
 if (!hasPlugin)
   console.error(
     "This LocalStack lacks test/integration/localstack/plugin, so the tests that inject faults are SKIPPED.",

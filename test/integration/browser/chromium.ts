@@ -1,9 +1,6 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
-import { afterAll, expect, onTestFinished } from "vitest";
+import { afterAll, expect, inject, onTestFinished } from "vitest";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"];
 /** Without these, Chromium calls home as it starts. */
 const FLAGS = [
   "--disable-gpu",
@@ -14,21 +11,11 @@ const FLAGS = [
   "--disable-sync",
 ];
 
-function findChromium() {
-  const onPath = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-  return process.env.CHROMIUM_PATH || onPath.find((path) => existsSync(path));
-}
-
-/** Undefined, after saying so, on a machine without the browser. In CI that is an error. */
+/** Undefined on a machine that has none. */
 export async function launchChromium() {
-  const executablePath = findChromium();
-  if (!executablePath) {
-    const cause = "no Chromium was found. Put one on PATH, or set CHROMIUM_PATH.";
-    if (process.env.CI === "true") throw new Error(cause);
-    process.stderr.write(`\n*** THE BROWSER TESTS WERE SKIPPED: ${cause} ***\n\n`);
-    return undefined;
-  }
-  const browser = await chromium.launch({ executablePath, args: FLAGS });
+  const { executablePath, env } = inject("chromium") ?? {};
+  if (!executablePath) return undefined;
+  const browser = await chromium.launch({ executablePath, args: FLAGS, env: { ...process.env, ...env } });
   afterAll(() => browser.close());
   return browser;
 }

@@ -2,11 +2,11 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { formatScore } from "../../console/page/format.ts";
-import { reportHtml } from "../../console/report-html.ts";
-import { serveConsole } from "../../console/server.ts";
-import { DEFAULT_PRICES, formatUsd } from "../../shared/run/cost.ts";
-import { localService, ROWS } from "../api/support.ts";
+import { formatScore } from "../../../console/page/format.ts";
+import { reportHtml } from "../../../console/report-html.ts";
+import { serveConsole } from "../../../console/server.ts";
+import { DEFAULT_PRICES, formatUsd } from "../../../shared/run/cost.ts";
+import { localService, ROWS } from "../../api/support.ts";
 import { launchChromium, openPage } from "./chromium.ts";
 
 const MARKUP = "</script><!--<img src=x onerror=alert(1)>";

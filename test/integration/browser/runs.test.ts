@@ -1,11 +1,11 @@
 // Working with several runs in the browser, and whether those pages suit a screen reader.
 import axe from "axe-core";
 import { afterAll, describe, expect, test } from "vitest";
-import { formatScore } from "../../console/page/format.ts";
-import { serveConsole } from "../../console/server.ts";
-import { markCancelled } from "../../shared/run/records.ts";
-import { evaluate } from "../../shared/run/steps/evaluate.ts";
-import { localService } from "../api/support.ts";
+import { formatScore } from "../../../console/page/format.ts";
+import { serveConsole } from "../../../console/server.ts";
+import { markCancelled } from "../../../shared/run/records.ts";
+import { evaluate } from "../../../shared/run/steps/evaluate.ts";
+import { localService } from "../../api/support.ts";
 import { launchChromium, openPage } from "./chromium.ts";
 
 const MARKUP = "<img src=x>";

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import axe from "axe-core";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { formatRate, formatScore, formatShare } from "../../console/page/format.ts";
-import { reportHtml } from "../../console/report-html.ts";
-import { serveConsole } from "../../console/server.ts";
-import { promoteRun } from "../../shared/run/named-models/promotion.ts";
-import { localService } from "../api/support.ts";
+import { formatRate, formatScore, formatShare } from "../../../console/page/format.ts";
+import { reportHtml } from "../../../console/report-html.ts";
+import { serveConsole } from "../../../console/server.ts";
+import { promoteRun } from "../../../shared/run/named-models/promotion.ts";
+import { localService } from "../../api/support.ts";
 import { launchChromium, openPage } from "./chromium.ts";
 
 const { service, store, folder, finishedRun } = localService();

@@ -1,0 +1,17 @@
+// Runs ahead of each file of the `local` project. A worker keeps its modules from file to file, as loading them takes
+// longer than most tests do, so what a file may leave behind is undone here.
+import { afterAll, vi } from "vitest";
+import "../../shared/index.ts";
+import { registeredClasses } from "../../shared/persistence/registry.ts";
+import { removeLastingFolders } from "./scratch.ts";
+
+const numBuiltIn = registeredClasses().length;
+
+afterAll(() => {
+  removeLastingFolders();
+  vi.useRealTimers();
+  vi.unstubAllEnvs();
+  vi.unstubAllGlobals();
+  // A stage cannot be unregistered, so after a file that has registered its own, the modules are loaded anew.
+  if (registeredClasses().length > numBuiltIn) vi.resetModules();
+});
