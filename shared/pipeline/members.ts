@@ -16,13 +16,32 @@ export interface BlendMember extends AnswerSource {
   readonly slots: readonly number[];
 }
 
+/**
+ * A linear model over the members' answers. For numbers it gives `intercepts[0] + Σ weights[m] × answer[m]`. For
+ * classes it gives the softmax of `intercepts[c] + Σ weights[m] × log(probability[m][c])`.
+ */
+export interface SecondLayer {
+  /** One for each candidate in the blend, whose answer is the mean of its folds' models. */
+  readonly weights: readonly number[];
+  readonly intercepts: readonly number[];
+  /** How much of the blend's answer is the layer's. The rest is the weighted mean's. */
+  readonly share: number;
+  /** A smaller probability counts as this. */
+  readonly minProbability: number;
+}
+
 export interface Members<Stage> {
   /** Every fitted stage once, however many members run it. */
   readonly stages: readonly Stage[];
   readonly members: readonly BlendMember[];
   /** Columns that stages ahead of the blend make, and that members make again in their own way. */
   readonly hiddenCols: readonly string[];
+  readonly secondLayer?: SecondLayer;
 }
+
+/** Which of the second layer's weights is a model's. Each candidate has the same number of models, listed together. */
+export const layerInputOf = ({ members, secondLayer }: Members<unknown>, member: BlendMember): number =>
+  Math.floor((members.indexOf(member) * (secondLayer?.weights.length ?? 0)) / members.length);
 
 /** Takes `input` through each member's stages. What members begin with in common runs once. */
 export function forEachMember<Stage, T>(

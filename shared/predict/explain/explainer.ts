@@ -3,13 +3,23 @@
 import { sumOf } from "../../base/arrays.ts";
 import { InputError } from "../../base/errors.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
-import { forEachMember, type Members } from "../../pipeline/members.ts";
+import { forEachMember, layerInputOf, type Members, type SecondLayer } from "../../pipeline/members.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
 import { rowNumbersIn } from "../outputs.ts";
 import type { ClassName, Explanation } from "../prediction.ts";
-import { type ColumnShares, JOINT, LearnerExplainer } from "./learner-explainer.ts";
+import { layerShares } from "./layer-shares.ts";
+import { type ColumnShares, JOINT, LearnerExplainer, totalOf, weightedSum } from "./learner-explainer.ts";
 import { type Traced, traceInputs, traceStage } from "./origins.ts";
+
+/** What one of a blend's models makes of a row: the shares for each class that is needed. */
+interface Term {
+  readonly byClass: readonly ColumnShares[];
+  readonly weight: number;
+  readonly layerInput: number;
+}
+
+const NO_SHARES: ColumnShares = { base: 0, byColumn: new Map() };
 
 const lastLearnerIn = (stages: readonly Transformer[]) =>
   stages.findLastIndex((stage) => stage.hasParam("predictionCol"));
@@ -65,9 +75,9 @@ export class Explainer {
         )
       : this.blendShares(this.blend as Members<Transformer>, traced, classOf);
     const scale = single?.scores.scale ?? (classes ? "probability" : "prediction");
-    const isApproximate = [...this.learners.values()].some(
-      (learner) => learner.isApproximate || (!single && learner.scores.answerOf),
-    );
+    const isApproximate =
+      Boolean(classes && this.blend?.secondLayer) ||
+      [...this.learners.values()].some((learner) => learner.isApproximate || (!single && learner.scores.answerOf));
     const listed = frame.schema.require(this.inputs[0]) === "vector" && this.inputs.length === 1 ? [] : this.inputs;
     const explanationOf = (row: number, { base, byColumn }: ColumnShares): Explanation => ({
       contributions: inOrderOf(listed, byColumn),
@@ -81,13 +91,14 @@ export class Explainer {
     return new Map(Array.from(byRow, ([row, shares]) => [row, explanationOf(row, shares)]));
   }
 
-  /** The weighted mean of the members' shares of their probabilities or predictions, over those that answer the row. */
+  /** From the members' shares of their probabilities or predictions, over those that answer the row. */
   private blendShares(
     blend: Members<Transformer>,
     input: Traced,
     classOf: (row: number) => number,
   ): Map<number, ColumnShares> {
-    const terms = new Map<number, (ColumnShares & { weight: number })[]>();
+    const { secondLayer } = blend;
+    const terms = new Map<number, Term[]>();
     const start = { traced: { ...input, frame: input.frame.drop(...blend.hiddenCols) } as Traced };
     forEachMember<Transformer, { traced: Traced; learner?: LearnerExplainer }>(
       blend,
@@ -96,24 +107,41 @@ export class Explainer {
         const learner = state.learner ?? this.learners.get(stage);
         return { traced: learner ? state.traced : traceStage(state.traced, stage), learner };
       },
-      ({ traced, learner }, { weight, slots }) => {
+      ({ traced, learner }, member) => {
+        const layerInput = layerInputOf(blend, member);
         for (const [at, row] of rowNumbersIn(traced.frame).entries()) {
-          const ownClass = slots.indexOf(classOf(row));
-          const shares =
-            learner && ownClass >= 0 ? learner.answerShares(traced, at, ownClass) : { base: 0, byColumn: new Map() };
-          if (!Number.isNaN(shares.base + sumOf([...shares.byColumn.values()])))
-            terms.set(row, [...(terms.get(row) ?? []), { ...shares, weight }]);
+          // A layer's answer for one class depends on the members' answers for all.
+          const needed = secondLayer ? [...secondLayer.intercepts.keys()] : [classOf(row)];
+          const ownClasses = needed.map((index) => member.slots.indexOf(index));
+          const known = ownClasses.filter((own) => own >= 0);
+          const shares = known.length > 0 ? learner?.answerShares(traced, at, known) : undefined;
+          const byClass = ownClasses.map((own) => shares?.[known.indexOf(own)] ?? NO_SHARES);
+          if (!byClass.some((each) => Number.isNaN(totalOf(each))))
+            terms.set(row, [...(terms.get(row) ?? []), { byClass, weight: member.weight, layerInput }]);
         }
       },
     );
-    return new Map(Array.from(terms, ([row, members]) => [row, weightedMean(members)]));
+    return new Map(
+      Array.from(terms, ([row, own]) => [
+        row,
+        secondLayer ? withLayer(secondLayer, own, classOf(row)) : weightedMean(own, 0),
+      ]),
+    );
   }
 }
 
-function weightedMean(terms: readonly (ColumnShares & { weight: number })[]): ColumnShares {
+function weightedMean(terms: readonly Term[], at: number): ColumnShares {
   const total = sumOf(terms.map(({ weight }) => weight));
-  const means = new Map<string, number>();
-  for (const { byColumn, weight } of terms)
-    for (const [name, share] of byColumn) means.set(name, (means.get(name) ?? 0) + (weight / total) * share);
-  return { base: sumOf(terms.map(({ base, weight }) => (weight / total) * base)), byColumn: means };
+  return weightedSum(
+    terms.map(({ byClass }) => byClass[at]),
+    terms.map(({ weight }) => weight / total),
+  );
+}
+
+function withLayer(layer: SecondLayer, terms: readonly Term[], classIndex: number): ColumnShares {
+  const mean = weightedMean(terms, classIndex);
+  const inputs = layer.weights.map((_, input) => terms.filter(({ layerInput }) => layerInput === input));
+  if (inputs.some((own) => own.length === 0)) return mean;
+  const byClass = layer.intercepts.map((_, index) => inputs.map((own) => weightedMean(own, index)));
+  return weightedSum([mean, layerShares(layer, byClass, classIndex)], [1 - layer.share, layer.share]);
 }

@@ -39,6 +39,25 @@ function meanGradient(answerOf: (scores: readonly number[]) => number, start: nu
   return gradient;
 }
 
+export const totalOf = ({ base, byColumn }: ColumnShares): number => base + sumOf([...byColumn.values()]);
+
+export function weightedSum(terms: readonly ColumnShares[], weights: readonly number[]): ColumnShares {
+  const byColumn = new Map<string, number>();
+  for (const [at, term] of terms.entries())
+    for (const [name, share] of term.byColumn) byColumn.set(name, (byColumn.get(name) ?? 0) + weights[at] * share);
+  return { base: sumOf(terms.map(({ base }, at) => weights[at] * base)), byColumn };
+}
+
+/** The shares of `answerOf`, given those of the scores that it takes. */
+export function sharesThrough(
+  answerOf: (scores: readonly number[]) => number,
+  scores: readonly ColumnShares[],
+): ColumnShares {
+  const start = scores.map(({ base }) => base);
+  const gradient = meanGradient(answerOf, start, scores.map(totalOf));
+  return { base: answerOf(start), byColumn: weightedSum(scores, gradient).byColumn };
+}
+
 /** Shares out one learner's scores among the user's columns. */
 export class LearnerExplainer {
   readonly scores: AdditiveScores;
@@ -79,19 +98,12 @@ export class LearnerExplainer {
     return { base, byColumn };
   }
 
-  /** Shares of the class's probability or of the predicted number, which is the scale that a blend's members have in common. */
-  answerShares(input: Traced, at: number, classIndex: number): ColumnShares {
+  /** Shares of each class's probability or of the predicted number, which is the scale that a blend's members have in common. */
+  answerShares(input: Traced, at: number, classIndices: readonly number[]): ColumnShares[] {
     const { answerOf, numScores = 1 } = this.scores;
-    if (!answerOf) return this.scoreShares(input, at, classIndex);
+    if (!answerOf) return classIndices.map((classIndex) => this.scoreShares(input, at, classIndex));
     const all = Array.from({ length: numScores }, (_, score) => this.scoreShares(input, at, score));
-    const start = all.map(({ base }) => base);
-    const end = all.map(({ base, byColumn }) => base + sumOf([...byColumn.values()]));
-    const gradient = meanGradient((scores) => answerOf(scores, classIndex), start, end);
-    const byColumn = new Map<string, number>();
-    for (const [score, shares] of all.entries())
-      for (const [name, share] of shares.byColumn)
-        byColumn.set(name, (byColumn.get(name) ?? 0) + gradient[score] * share);
-    return { base: answerOf(start, classIndex), byColumn };
+    return classIndices.map((classIndex) => sharesThrough((scores) => answerOf(scores, classIndex), all));
   }
 }
 

@@ -53,6 +53,9 @@ function notesOn(booster: BoosterModel, stages: readonly Transformer[], blend: T
   const notes = [
     numModels > 1 &&
       `The file holds one of the blend's ${numModels} models, so its answers are not the blend's, nor is its score.`,
+    numModels === 1 &&
+      blend?.blendedMembers?.().secondLayer &&
+      "The file leaves out the blend's second layer, so its answers are not the blend's, nor is its score.",
     before.length > 0 &&
       `The file leaves out the earlier stages: ${before.join(", ")}. Give LightGBM the features that they make, in the order of its feature_names: ${listOf(featureNames(booster))}.`,
     after.length > 0 && `The file leaves out the later stages: ${after.join(", ")}.`,

@@ -9,11 +9,12 @@ import { SAVE_AGAIN } from "../../persistence/manifest.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
 import type { Component } from "../../pipeline/component.ts";
 import { declareStage, type InitialValues, type Settings } from "../../pipeline/declare.ts";
-import { forEachMember, type Members } from "../../pipeline/members.ts";
+import { forEachMember, layerInputOf, type Members, type SecondLayer } from "../../pipeline/members.ts";
 import type { RowColumns, RowStep } from "../../pipeline/row-step.ts";
 import { Model, Transformer } from "../../pipeline/stage.ts";
 import { bestClasses, readClassLabels } from "../classification/classifier.ts";
 import { blendStep } from "./blend-step.ts";
+import { applyLayer } from "./second-layer.ts";
 import { answersIn, WeightedMean } from "./weighted-mean.ts";
 
 const params = { labelCol, predictionCol, rawPredictionCol, probabilityCol, thresholds };
@@ -28,7 +29,14 @@ export interface BlendParts extends Members<Transformer> {
 }
 
 /** The version of a blend's saved form. */
-const BLEND_FORMAT = 1;
+/** A blend without a second layer keeps the first format, which earlier releases can load. */
+const BLEND_FORMATS = { mean: 1, secondLayer: 2 };
+const SAVED_LAYER = {
+  weights: { array: "double" },
+  intercepts: { array: "double" },
+  share: "double",
+  minProbability: "double",
+} as const;
 const SAVED_MEMBER = {
   path: { array: "integer" },
   weight: "double",
@@ -54,6 +62,13 @@ export function withBlendOutputs(
     .withColumn(columns.rawPredictionCol, probabilities)
     .withColumn(columns.probabilityCol, probabilities)
     .withColumn(columns.predictionCol, predicted);
+}
+
+function readLayer(saved: SavedStage, numModels: number, numClasses: number): SecondLayer {
+  const layer = saved.value(saved.extra.secondLayer, { struct: SAVED_LAYER }, "secondLayer");
+  if (numModels % layer.weights.length !== 0 || layer.intercepts.length !== Math.max(numClasses, 1))
+    throw new InputError(`the blend's second layer does not match its members. ${SAVE_AGAIN}`);
+  return layer;
 }
 
 export class BlendModel extends declareStage(Model, {
@@ -108,7 +123,10 @@ export class BlendModel extends declareStage(Model, {
   /** A row that some members drop gets the mean of the others, and is dropped only if all drop it. */
   protected compute(data: DataFrame): DataFrame {
     const { numRows } = data;
-    const mean = new WeightedMean(numRows, Math.max(this.numClasses, 1));
+    const { secondLayer } = this.parts;
+    const newMean = () => new WeightedMean(numRows, Math.max(this.numClasses, 1));
+    const mean = newMean();
+    const layerInputs = secondLayer?.weights.map(newMean) ?? [];
     const isKept = new Uint8Array(numRows);
     const rowNumbers = numberColumn(new Float64Array(numRows).map((_, row) => row));
     forEachMember(
@@ -118,10 +136,15 @@ export class BlendModel extends declareStage(Model, {
       (output, member) => {
         const rows = output.numbers(ROW_NUMBER).values;
         for (let at = 0; at < rows.length; at++) isKept[rows[at]] = 1;
-        mean.add(answersIn(output, member), member.weight, member.slots, rows);
+        const answers = answersIn(output, member);
+        mean.add(answers, member.weight, member.slots, rows);
+        layerInputs[layerInputOf(this.parts, member)]?.add(answers, 1, member.slots, rows);
       },
     );
-    const output = withBlendOutputs(data, mean.finish(), this.settings, this.parts);
+    const means = mean.finish();
+    const inputs = layerInputs.map((input) => input.finish());
+    if (secondLayer) applyLayer(secondLayer, inputs, means);
+    const output = withBlendOutputs(data, means, this.settings, this.parts);
     return isKept.includes(0) ? output.takeRows(rowsWhere(numRows, (row) => isKept[row])) : output;
   }
 
@@ -130,34 +153,38 @@ export class BlendModel extends declareStage(Model, {
   }
 
   override write(): SavedForm {
-    const { stages, members, numClasses, classLabels, hiddenCols } = this.parts;
+    const { stages, members, numClasses, classLabels, hiddenCols, secondLayer } = this.parts;
     return {
       children: Object.fromEntries(stages.map((stage, at) => [`stages/${at}`, stage])),
       extra: {
-        blendFormat: BLEND_FORMAT,
+        blendFormat: secondLayer ? BLEND_FORMATS.secondLayer : BLEND_FORMATS.mean,
         numStages: stages.length,
         members: members.map((member) => ({ ...member })),
         numClasses,
         classLabels,
         hiddenCols,
+        secondLayer: secondLayer && { ...secondLayer },
       },
     };
   }
 
   static async read(saved: SavedStage): Promise<BlendModel> {
     const { extra } = saved;
-    if (saved.value(extra.blendFormat, "integer", "blendFormat") > BLEND_FORMAT)
+    const format = saved.value(extra.blendFormat, "integer", "blendFormat");
+    if (format > BLEND_FORMATS.secondLayer)
       throw new InputError("this blend was saved by a later fanfold. Upgrade fanfold.");
     const numStages = saved.value(extra.numStages, "integer", "numStages");
     const members = saved.value(extra.members, { array: { struct: SAVED_MEMBER } }, "members");
     if (members.length === 0 || members.some(({ path }) => path.some((at) => at < 0 || at >= numStages)))
       throw new InputError(`the blend's members do not match its stages. ${SAVE_AGAIN}`);
+    const numClasses = saved.value(extra.numClasses, "integer", "numClasses");
     return new BlendModel({
       stages: await Promise.all(Array.from({ length: numStages }, (_, at) => saved.child(`stages/${at}`, Transformer))),
       members,
-      numClasses: saved.value(extra.numClasses, "integer", "numClasses"),
+      numClasses,
       classLabels: readClassLabels(saved),
       hiddenCols: saved.value(extra.hiddenCols, { array: "string" }, "hiddenCols"),
+      secondLayer: format === BLEND_FORMATS.secondLayer ? readLayer(saved, members.length, numClasses) : undefined,
     });
   }
 }

@@ -4,10 +4,11 @@
 import type { ClassLabels } from "../../frame/classes.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { compileRowSteps } from "../../pipeline/compile-row-steps.ts";
-import { type BlendMember, forEachMember, type Members } from "../../pipeline/members.ts";
+import { type BlendMember, forEachMember, layerInputOf, type Members } from "../../pipeline/members.ts";
 import type { RowColumns, RowStep } from "../../pipeline/row-step.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { bestClasses } from "../classification/classifier.ts";
+import { applyLayer } from "./second-layer.ts";
 
 interface Outputs {
   readonly predictionCol: string;
@@ -21,7 +22,7 @@ export function blendStep(
   { predictionCol, rawPredictionCol, probabilityCol, thresholds }: Outputs,
   columns: RowColumns,
 ): RowStep | undefined {
-  const { numClasses, classLabels, hiddenCols } = parts;
+  const { numClasses, classLabels, hiddenCols, secondLayer } = parts;
   const outputs = numClasses === 0 ? [predictionCol] : [predictionCol, rawPredictionCol, probabilityCol];
   const given = new Set(columns.schema.names.filter((name) => !outputs.includes(name) && !hiddenCols.includes(name)));
   const sample = DataFrame.fromColumns(
@@ -32,8 +33,11 @@ export function blendStep(
   const indexOf = (name: string) => columns.indexOf(given.has(name) ? name : `\0member ${name}`);
   const means = new Float64Array(Math.max(numClasses, 1));
   let totalWeight = 0;
+  const layerInputs = secondLayer?.weights.map(() => new Float64Array(means.length)) ?? [];
 
-  const add = ({ column, weight, slots }: BlendMember): RowStep => {
+  const add = (member: BlendMember): RowStep => {
+    const { column, weight, slots } = member;
+    const input = layerInputs.at(layerInputOf(parts, member));
     const place = indexOf(column);
     return (cells) => {
       const answer = cells[place] as number | Float64Array;
@@ -41,6 +45,7 @@ export function blendStep(
       if (Number.isNaN(values[0])) return false;
       totalWeight += weight;
       for (let at = 0; at < values.length; at++) if (slots[at] >= 0) means[slots[at]] += weight * values[at];
+      if (input) for (let at = 0; at < values.length; at++) if (slots[at] >= 0) input[slots[at]] += values[at];
       return true;
     };
   };
@@ -59,12 +64,17 @@ export function blendStep(
   if (steps.length < found.length) return undefined;
 
   const [prediction, ...vectors] = outputs.map(columns.indexOf);
-  const scores = Array.from(means, (_, index) => means.subarray(index, index + 1));
+  const asOneRow = (values: Float64Array) => Array.from(values, (_, index) => values.subarray(index, index + 1));
+  const [scores, ...layerRows] = [means, ...layerInputs].map(asOneRow);
+  const modelsPerInput = parts.members.length / layerInputs.length;
   return (cells) => {
     means.fill(0);
     totalWeight = 0;
+    for (const input of layerInputs) input.fill(0);
     for (const step of steps) if (!step(cells)) return false;
     for (let index = 0; index < means.length; index++) means[index] /= totalWeight;
+    for (const input of layerInputs) for (let index = 0; index < input.length; index++) input[index] /= modelsPerInput;
+    if (secondLayer) applyLayer(secondLayer, layerRows, scores);
     for (const place of vectors) cells[place] = means;
     const best = numClasses === 0 ? means[0] : bestClasses(scores, thresholds)[0];
     cells[prediction] = classLabels ? classLabels[best] : best;
