@@ -109,6 +109,20 @@ export const report = z
         members: z.array(z.object({ candidate: z.int(), weight: z.number() })).describe("Heaviest first."),
         fittedOn: z.enum(["folds", "allRows"]),
         numModels: z.int(),
+        secondLayer: z
+          .object({
+            weights: z.array(z.number()).describe("In the order of members."),
+            share: z.number().describe("How much of the answer is the layer's."),
+            penalty: z.number(),
+            gain: z.number().describe("The share of the weighted mean's held-out loss that it saved."),
+          })
+          .optional()
+          .describe("Present if the saved model has a linear model over its members' predictions."),
+        byFits: z
+          .array(z.object({ fits: z.int(), candidates: z.int(), loss: z.number() }))
+          .optional()
+          .describe("The held-out loss of a weighted mean of only the search's first candidates."),
+        byFitsLoss: z.enum(["logLoss", "rmse", "mae"]).optional(),
         metrics: z.record(z.string(), scores).optional(),
       })
       .optional()

@@ -52,6 +52,8 @@ export type StoredResult = Omit<TaskResult, "predictions"> & {
   readonly reused?: boolean;
   /** In how many pieces its out-of-fold predictions are stored beside it. */
   readonly predictionPieces?: number;
+  /** The saved size of each fitted stage by its id, if they were kept for a blend. Results of earlier releases lack it. */
+  readonly stageBytes?: Readonly<Record<string, number>>;
 };
 
 /** What a run found, and where its model is. */

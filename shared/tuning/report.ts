@@ -77,6 +77,19 @@ export interface BlendReport extends Scores {
   /** A member is the mean of its folds' models, or one model that was refitted on all the rows. */
   readonly fittedOn: "folds" | "allRows";
   readonly numModels: number;
+  /** Present if the saved model has one. */
+  readonly secondLayer?: {
+    /** In the order of `members`. */
+    readonly weights: readonly number[];
+    /** How much of the answer is the layer's. The rest is the weighted mean's. */
+    readonly share: number;
+    readonly penalty: number;
+    /** The share of the weighted mean's log loss or squared error that it saved, on rows that fitted neither. */
+    readonly gain: number;
+  };
+  /** The held-out loss of a weighted mean of only the search's first `candidates`, which took `fits`. Early reports lack it. */
+  readonly byFits?: readonly { readonly fits: number; readonly candidates: number; readonly loss: number }[];
+  readonly byFitsLoss?: "logLoss" | "rmse" | "mae";
   /** The further `metrics`, by name. */
   readonly metrics?: Readonly<Record<string, Scores>>;
 }

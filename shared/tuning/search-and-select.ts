@@ -2,13 +2,14 @@ import { earlyStoppingOf, withChosenIterations } from "./analysis/early-stopping
 import { select } from "./analysis/selection.ts";
 import { allFailed, paramsAsJson, scoresOf, summarise } from "./analysis/summary.ts";
 import { withTimeLimit } from "./analysis/time-limit.ts";
+import type { Found } from "./blend/weigh.ts";
 import type { FoldSurvey } from "./folds/survey.ts";
 import type { TuningReport } from "./report.ts";
 import { gains } from "./search/candidate-state.ts";
 import { runSearch } from "./search/search.ts";
 import type { CandidateParams } from "./search/space.ts";
 import { Study } from "./search/study.ts";
-import type { Rounds, ScoredCandidate, Task, TaskAddress } from "./task.ts";
+import type { Rounds, Task, TaskAddress } from "./task.ts";
 import type { Tuning } from "./tuning.ts";
 
 export interface Outcome {
@@ -40,9 +41,7 @@ function* sideBySide(searches: readonly Rounds<void>[]): Rounds<void> {
 export function* searchAndSelect(
   tuning: Tuning,
   survey: FoldSurvey,
-): Rounds<
-  Outcome & { readonly candidates: readonly CandidateParams[]; readonly scoredCandidates: readonly ScoredCandidate[] }
-> {
+): Rounds<Outcome & Found & { readonly candidates: readonly CandidateParams[] }> {
   const main = new Study(
     tuning,
     survey.folds.reduce((fewest, { trainRows }) => Math.min(fewest, trainRows), Infinity),
@@ -88,6 +87,7 @@ export function* searchAndSelect(
       numFits: report.numFits + outerFits + last.length,
     },
     candidates: main.candidates.map((candidate) => candidate.params),
+    fitsByCandidate: main.candidates.map(({ spent }) => spent.length),
     scoredCandidates: [...new Set([selection.selected, ...main.ranked()])]
       .filter((candidate) => !main.fraction && !candidate.stopped && gains(candidate, main.largerIsBetter))
       .map(({ index, params, results }) => ({ candidate: index, params, results: results.map(address) })),

@@ -27,6 +27,8 @@ test.each([
 test.each([
   ["later", { later: true }],
   ["blend.later", { blend: { steps: 3, later: true } }],
+  ["blend.secondLayer", { blend: { secondLayer: true } }],
+  ["blend.maxMegabytes", { blend: { maxMegabytes: 40 } }],
   ["blend.members", { blend: { members: "later" } }],
   ["data.sample.later", { data: { uri: "rows.csv", sample: { rows: 50, later: true } } }],
   ["columnImportance.later", { columnImportance: { later: true } }],

@@ -5,6 +5,7 @@ import { leafStages } from "../../pipeline/leaf-stages.ts";
 import { Pipeline, PipelineModel } from "../../pipeline/pipeline.ts";
 import type { Estimator, Model, Transformer } from "../../pipeline/stage.ts";
 import { needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
+import { measureStages } from "../../tuning/blend/size-limit.ts";
 import { loadersOf } from "../../tuning/blend/stage-loaders.ts";
 import { weighBlend } from "../../tuning/blend/weigh.ts";
 import { configure } from "../../tuning/candidate.ts";
@@ -97,13 +98,13 @@ export async function fitInMemory(
     step = rounds.next(results);
   }
 
-  const { candidates, scoredCandidates, winnerResults, predictionResults } = step.value;
+  const { candidates, winnerResults, predictionResults } = step.value;
   const keptAt = ({ round, index }: TaskAddress) => keptForBlend[round][index] as Required<Scored>;
   const { report, plan, predictionsOf } = await weighBlend(
     tuning,
-    step.value.report,
-    scoredCandidates,
+    step.value,
     async (address) => keptAt(address).foldPredictions,
+    (address) => measureStages(keptAt(address).fitted),
   );
   const resultAt = ({ round, index }: TaskAddress) => history[round][index];
   const searched: Searched = {

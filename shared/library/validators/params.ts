@@ -62,7 +62,7 @@ export const validatorParams = {
     "As in an experiment: bestModel is then a weighted mean of the candidates.",
     checked<BlendOptions>(
       "json",
-      "true, false or {members, steps, maxMembers}",
+      "true, false or {members, steps, maxMembers, maxMegabytes, secondLayer}",
       (value) => blendOptionsSchema.safeParse(value).success,
     ),
     ours,

@@ -78,9 +78,10 @@ async function copyFit(store: Store, { run, tuning }: Reuser, task: Task, from: 
     ours.predictionPiece(to, piece),
   ]);
   if (isBlendable(tuning, task)) {
-    // Members that are refitted can do without: a fold model that turns out to be needed is fitted then.
-    const isCopied =
-      needsFoldModel(tuning, task) && (tuning.blend?.members === "folds" || (await store.head(theirs.foldModel(from))));
+    // Members that are refitted can do without: a fold model that turns out to be needed is fitted then. But a limit
+    // on size needs every candidate's, and one step must not be left to fit them all.
+    const isRequired = tuning.blend?.members === "folds" || (tuning.blend?.maxMegabytes && !result.stageBytes);
+    const isCopied = needsFoldModel(tuning, task) && (isRequired || (await store.head(theirs.foldModel(from))));
     if (isCopied) files.push([theirs.foldModel(from), ours.foldModel(to)]);
     files.push([theirs.foldPredictions(from), ours.foldPredictions(to)]);
   }

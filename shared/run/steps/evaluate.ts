@@ -65,13 +65,13 @@ export async function evaluate(
 
       const { result, earlierSeconds } = fit;
       const storing = stopwatch();
-      await keepForBlend(store, session, task, address, fit);
+      const stageBytes = await keepForBlend(store, session, task, address, fit);
       if (result.error) await store.put(keys.failedMark(address), "");
       await store.put(scoreMarkKey(runId, address, task, result.metric, startedAt), "");
       const { predictions, ...scores } = result;
       const predictionPieces = predictions && (await putPredictions(store, runId, address, predictions));
       const aloneSeconds = session.loadSeconds + earlierSeconds + aloneSecondsOf(result) + storing();
-      const stored: StoredResult = { ...scores, predictionPieces, aloneSeconds };
+      const stored: StoredResult = { ...scores, predictionPieces, aloneSeconds, stageBytes };
       if (await putDocument(store, keys.result(address), stored, { ifAbsent: true })) host.onResult?.(result);
       progressed = true;
     }

@@ -4,7 +4,7 @@ import { mapConcurrently } from "../../base/concurrency.ts";
 import { RunError } from "../../base/errors.ts";
 import { loadComponent } from "../../persistence/load.ts";
 import { METADATA } from "../../persistence/manifest.ts";
-import { writeComponent } from "../../persistence/save.ts";
+import { type PackedStage, packedBytes, packStage } from "../../persistence/packed-stage.ts";
 import { Model, type Transformer } from "../../pipeline/stage.ts";
 import { getBinaryDocument, putBinaryDocument } from "../../store/binary-documents.ts";
 import { MemoryStore } from "../../store/memory-store.ts";
@@ -12,15 +12,13 @@ import type { Store } from "../../store/store.ts";
 import type { ReadFoldModel } from "../../tuning/blend/assemble.ts";
 import { type FoldPredictions, needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
 import { loadersOf } from "../../tuning/blend/stage-loaders.ts";
+import type { StageBytes } from "../../tuning/blend/size-limit.ts";
 import type { Scored } from "../../tuning/scoring/task-scorer.ts";
 import { describeTask, type ScoredCandidate, type Task, type TaskAddress } from "../../tuning/task.ts";
 import { runKeys } from "../run-keys.ts";
 import type { Session } from "./session.ts";
 
 const PARALLEL_DELETES = 16;
-
-/** The files of a saved stage, by path. */
-export type PackedStage = ReadonlyMap<string, Uint8Array>;
 
 interface FoldModel {
   /** Undefined for a stage that needs no fit. */
@@ -32,12 +30,7 @@ const packedStages = new WeakMap<Transformer, PackedStage>();
 
 export async function pack(stage: Transformer): Promise<PackedStage | undefined> {
   if (!(stage instanceof Model)) return undefined;
-  if (!packedStages.has(stage)) {
-    const store = new MemoryStore();
-    const paths = await writeComponent(stage, { store, key: "" });
-    const files = await Promise.all(paths.map(async (path) => [path, (await store.get(path)) as Uint8Array] as const));
-    packedStages.set(stage, new Map(files));
-  }
+  if (!packedStages.has(stage)) packedStages.set(stage, await packStage(stage));
   return packedStages.get(stage);
 }
 
@@ -49,20 +42,23 @@ export async function unpack(files: PackedStage): Promise<Transformer> {
   return (await loadComponent({ store, key: "" })) as Transformer;
 }
 
-/** Call it before the task's result is stored, so that a result always has these. */
+const bytesOf = ({ stages }: FoldModel) => Object.fromEntries(stages.flatMap((files) => (files ? [[idOf(files), packedBytes(files)]] : [])));
+
+/** Call it before the task's result is stored, so that a result always has these. Gives the sizes of the stages that it keeps. */
 export async function keepForBlend(
   store: Store,
   { run, tuning }: Session,
   task: Task,
   address: TaskAddress,
   { foldPredictions, fitted = [] }: Scored,
-): Promise<void> {
-  if (!foldPredictions) return;
+): Promise<StageBytes | undefined> {
+  if (!foldPredictions) return undefined;
   const keys = runKeys(run.runId);
   await putBinaryDocument(store, keys.foldPredictions(address), foldPredictions);
-  if (!needsFoldModel(tuning, task)) return;
+  if (!needsFoldModel(tuning, task)) return undefined;
   const stages = await Promise.all(fitted.map(pack));
   await putBinaryDocument(store, keys.foldModel(address), { stages } satisfies FoldModel);
+  return bytesOf({ stages });
 }
 
 /** Scratch files may expire while a run is stopped. */
@@ -93,18 +89,28 @@ export async function forgetLostFits(
   await mapConcurrently([found, ...missing], PARALLEL_DELETES, (address) => store.delete(keys.result(address)));
 }
 
+async function fitAgain(session: Session, address: TaskAddress): Promise<Transformer[]> {
+  const task = (await session.round(address.round)).tasks[address.index];
+  // Fits of one stage would share their paused states, so this one is not paused.
+  const { fitted, result } = await (await session.scorerFor(task)).score(task);
+  if (!fitted) throw new RunError(`${describeTask(task)} could not be fitted again: ${result.error}`);
+  return fitted;
+}
+
 /** A model that has been lost is fitted again, to the same result. */
 export function foldModelReader(store: Store, session: Session): ReadFoldModel {
   return async (address) => {
     const kept = await getBinaryDocument<FoldModel>(store, runKeys(session.run.runId).foldModel(address));
     if (kept)
       return Object.fromEntries(kept.stages.flatMap((files) => (files ? [[idOf(files), () => unpack(files)]] : [])));
-    const task = (await session.round(address.round)).tasks[address.index];
-    // Fits of one stage would share their paused states, so this one is not paused.
-    const { fitted, result } = await (await session.scorerFor(task)).score(task);
-    if (!fitted) throw new RunError(`${describeTask(task)} could not be fitted again: ${result.error}`);
-    return loadersOf(fitted);
+    return loadersOf(await fitAgain(session, address));
   };
+}
+
+/** For a result that records no sizes, as those of earlier releases do not. */
+export async function measureFoldModel(store: Store, session: Session, address: TaskAddress): Promise<StageBytes> {
+  const kept = await getBinaryDocument<FoldModel>(store, runKeys(session.run.runId).foldModel(address));
+  return bytesOf(kept ?? { stages: await Promise.all((await fitAgain(session, address)).map(pack)) });
 }
 
 export async function dropFoldFiles(store: Store, runId: string): Promise<void> {

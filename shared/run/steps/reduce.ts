@@ -13,7 +13,7 @@ import type { Host } from "../host.ts";
 import { isCancelled, requireDocument, type StoredResult } from "../records.ts";
 import { reuseFits } from "../reuse/reuse-fits.ts";
 import { runKeys } from "../run-keys.ts";
-import { forgetLostFits, LostPredictions, predictionReader } from "./fold-store.ts";
+import { forgetLostFits, LostPredictions, measureFoldModel, predictionReader } from "./fold-store.ts";
 import type { Next } from "./next.ts";
 import { type PredictionsAddress, putPredictions } from "./out-of-fold.ts";
 import { batchSizeOf, evaluateNext, type Round, writeRound } from "./rounds.ts";
@@ -31,7 +31,7 @@ export interface Ranking extends Outcome {
 
 /** A round's results without their large parts, so that later rounds read one object and not one for each task. */
 interface Collected {
-  readonly results: readonly (Finished & Pick<StoredResult, "reused">)[];
+  readonly results: readonly (Finished & Pick<StoredResult, "reused" | "stageBytes">)[];
 }
 
 async function missingResults(
@@ -112,7 +112,12 @@ export async function reduce(store: Store, runId: string, round: number, host: H
   const { scoredCandidates, winnerResults } = step.value;
   let weighed: Weighed;
   try {
-    weighed = await weighBlend(tuning, step.value.report, scoredCandidates, predictionReader(store, runId));
+    weighed = await weighBlend(
+      tuning,
+      step.value,
+      predictionReader(store, runId),
+      async (at) => history[at.round].results[at.index].stageBytes ?? measureFoldModel(store, session, at),
+    );
   } catch (error) {
     if (!(error instanceof LostPredictions)) throw error;
     await forgetLostFits(store, runId, error.address, scoredCandidates);

@@ -2,6 +2,7 @@
 
 import { createFitContext } from "../../base/fit-context.ts";
 import { stopwatch } from "../../base/stopwatch.ts";
+import type { PackedStage } from "../../persistence/packed-stage.ts";
 import { Estimator, type Transformer } from "../../pipeline/stage.ts";
 import { getBinaryDocument, putBinaryDocument } from "../../store/binary-documents.ts";
 import type { Store } from "../../store/store.ts";
@@ -13,7 +14,7 @@ import type { Host } from "../host.ts";
 import { requireDocument } from "../records.ts";
 import { runKeys } from "../run-keys.ts";
 import { runPausable } from "./checkpoint.ts";
-import { idOf, type PackedStage, pack, unpack } from "./fold-store.ts";
+import { idOf, pack, unpack } from "./fold-store.ts";
 import type { Ranking } from "./reduce.ts";
 import { Session } from "./session.ts";
 

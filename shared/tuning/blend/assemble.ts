@@ -11,6 +11,7 @@ import { configure, signatureOf } from "../candidate.ts";
 import type { TaskAddress } from "../task.ts";
 import type { Tuning } from "../tuning.ts";
 import { stagesBehind } from "../unused-stages.ts";
+import { layerForClasses } from "./layer-learner.ts";
 import { MemberRefit } from "./member-refit.ts";
 import { type CandidateOutputs, candidateOutputs, classNamesIn } from "./outputs.ts";
 import type { StageLoaders } from "./stage-loaders.ts";
@@ -59,7 +60,7 @@ class SharedStages {
 /** The model of a tuning with a blend. `data` is all the rows. */
 export async function assembleBlend(
   tuning: Tuning,
-  { best, members }: BlendPlan,
+  { best, members, secondLayer }: BlendPlan,
   data: DataFrame,
   context: FitContext,
   readFoldModel: ReadFoldModel,
@@ -113,6 +114,7 @@ export async function assembleBlend(
     numClasses: classNames.length,
     classLabels: classes?.labels,
     hiddenCols: labelled.columns.filter((name) => !data.schema.has(name)),
+    secondLayer: secondLayer && layerForClasses(secondLayer, classNames),
   };
   const blend = new BlendModel(parts, { ...lead.columns, uid: BLEND_ID });
   return new PipelineModel([...leading.stages, blend, ...lead.trailing]).adopt(tuning.estimator.uid, []);

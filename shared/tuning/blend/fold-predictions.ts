@@ -29,10 +29,11 @@ export const isBlendable = ({ blend }: Tuning, { fold, outer, fraction, keepPred
 
 /**
  * Whether the fitted stages of a task that `isBlendable` must be kept. A blend of fold models needs them all. A blend
- * of refitted members needs only the last fold's, to measure the columns' importance on.
+ * of refitted members needs only the last fold's, to measure the columns' importance on and the members' sizes by.
  */
 export const needsFoldModel = ({ blend, columnImportance, validation }: Tuning, { fold }: Task): boolean =>
-  blend?.members === "folds" || (Boolean(columnImportance) && fold === countSplits(validation) - 1);
+  blend?.members === "folds" ||
+  (Boolean(columnImportance || blend?.maxMegabytes) && fold === countSplits(validation) - 1);
 
 /** `learnerInput` is the schema of the rows that the learner was given, and `output` is what became of them. */
 export function foldPredictionsOf(

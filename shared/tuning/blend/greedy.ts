@@ -55,6 +55,29 @@ const MIN_RELATIVE_GAIN = 1e-12;
 
 const isLower = (loss: number, other: number) => loss < other && other - loss > MIN_RELATIVE_GAIN * Math.abs(loss);
 
+/** The summed loss of the blend that has these weights. */
+export function lossOfBlend(parts: readonly LossRows[], loss: Loss, blendWeights: readonly number[]): number {
+  let total = 0;
+  for (const { byCandidate, weights } of parts) {
+    const means = new Float64Array(byCandidate[0].length);
+    for (const [candidate, values] of byCandidate.entries()) {
+      const weight = blendWeights[candidate];
+      if (weight > 0) for (let row = 0; row < means.length; row++) means[row] += weight * values[row];
+    }
+    total += LOSSES[loss](means, new Float64Array(means.length), 1, weights);
+  }
+  return total;
+}
+
+/** Which further candidates a blend of `members` may take. With no members, it must allow one. */
+export type MayJoin = (members: readonly number[]) => (candidate: number) => boolean;
+
+/**
+ * Steps 1, 2, 4, 8 and so on try every candidate. The steps between try the members, and this many others: those that
+ * helped the blend most when all were last tried, however poor they are alone.
+ */
+const NUM_PROMISING = 50;
+
 /**
  * Adds, `steps` times, the candidate with which the mean of those chosen has the lowest loss; the first wins a tie.
  * Returns each candidate's weight in the best of these blends. The weights sum to 1.
@@ -63,20 +86,32 @@ export function selectWeights(
   parts: readonly LossRows[],
   loss: Loss,
   { steps, maxMembers }: Pick<Blend, "steps" | "maxMembers">,
+  mayJoin: MayJoin = () => () => true,
 ): number[] {
   const lossWith = LOSSES[loss];
   const counts = parts[0].byCandidate.map(() => 0);
+  const all = [...counts.keys()];
   const sums = parts.map(({ byCandidate }) => new Float64Array(byCandidate[0].length));
-  let best = { loss: Infinity, weights: counts.map((_, candidate) => Number(candidate === 0)) };
+  const first = all.findIndex(mayJoin([]));
+  let best = { loss: Infinity, weights: all.map((candidate) => Number(candidate === first)) };
+  let promising = new Set<number>();
   for (let step = 1; step <= steps; step++) {
-    const isFull = counts.filter((count) => count > 0).length >= maxMembers;
-    let chosen = { loss: Infinity, candidate: 0 };
-    for (const [candidate, count] of counts.entries()) {
-      if (isFull && count === 0) continue;
-      let total = 0;
-      for (const [at, { byCandidate, weights }] of parts.entries())
-        total += lossWith(sums[at], byCandidate[candidate], 1 / step, weights);
-      if (isLower(total, chosen.loss)) chosen = { loss: total, candidate };
+    const members = all.filter((candidate) => counts[candidate] > 0);
+    const hasRoomFor = members.length < maxMembers ? mayJoin(members) : () => false;
+    const triesAll = (step & (step - 1)) === 0;
+    const tried = all
+      .filter((candidate) => counts[candidate] > 0 || ((triesAll || promising.has(candidate)) && hasRoomFor(candidate)))
+      .map((candidate) => {
+        let total = 0;
+        for (const [at, { byCandidate, weights }] of parts.entries())
+          total += lossWith(sums[at], byCandidate[candidate], 1 / step, weights);
+        return { loss: total, candidate };
+      });
+    let chosen = { loss: Infinity, candidate: first };
+    for (const trial of tried) if (isLower(trial.loss, chosen.loss)) chosen = trial;
+    if (triesAll) {
+      const ranked = tried.sort((a, b) => a.loss - b.loss).slice(0, NUM_PROMISING);
+      promising = new Set(ranked.map(({ candidate }) => candidate));
     }
     counts[chosen.candidate]++;
     for (const [at, { byCandidate }] of parts.entries()) {

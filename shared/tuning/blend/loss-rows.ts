@@ -1,10 +1,20 @@
-// From the stored predictions of one fold to the numbers that the selection works on.
+// From the stored predictions to the numbers that the selection works on.
+import { mapConcurrently } from "../../base/concurrency.ts";
 import { rowWeights } from "../../frame/checked.ts";
 import { DataFrame } from "../../frame/data-frame.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
+import type { ScoredCandidate, TaskAddress } from "../task.ts";
 import { metricNameOf, type Tuning } from "../tuning.ts";
 import { alignedAnswers, type FoldPredictions, labelsOf } from "./fold-predictions.ts";
 import { type Loss, MIN_PROBABILITY } from "./greedy.ts";
+import type { FoldRows } from "./splits.ts";
+
+/** These two bound the selection's time and memory: the most rows, and the most rows × candidates. */
+const MAX_ROWS = 100_000;
+const MAX_CELLS = 12_000_000;
+export const PARALLEL_READS = 4;
+
+export type ReadPredictions = (address: TaskAddress) => Promise<FoldPredictions>;
 
 /** A smooth loss stands in for metrics such as accuracy and the areas under curves, which move in steps that a greedy search would overfit. */
 export function lossOf({ evaluator }: Tuning): Loss {
@@ -19,11 +29,11 @@ export class FoldSample {
   /** Where each sampled row stands among the rows that the best candidate predicted. */
   readonly places: Int32Array;
   readonly weights: Float64Array | undefined;
-  private readonly labels: Float64Array;
+  readonly labels: Float64Array;
 
   constructor(
     tuning: Tuning,
-    private readonly reference: FoldPredictions,
+    readonly reference: FoldPredictions,
     labelCol: string,
     maxRows: number,
   ) {
@@ -44,4 +54,29 @@ export class FoldSample {
     if (!this.reference.classNames) return labels.map((label, at) => answers[0][places[at]] - label);
     return labels.map((label, at) => Math.max(answers[label]?.[places[at]] ?? 0, MIN_PROBABILITY));
   }
+}
+
+/** The candidates that predict every row that the best one does, and each fold's rows for them. */
+export async function readLossRows(
+  tuning: Tuning,
+  candidates: readonly ScoredCandidate[],
+  labelCol: string,
+  read: ReadPredictions,
+): Promise<{ eligible: ScoredCandidate[]; samples: FoldSample[]; folds: FoldRows[] }> {
+  const [{ results }] = candidates;
+  const maxRows = Math.ceil(Math.min(MAX_ROWS, MAX_CELLS / candidates.length) / results.length);
+  const samples: FoldSample[] = [];
+  const values: (Float64Array | undefined)[][] = [];
+  for (const [fold, address] of results.entries()) {
+    samples[fold] = new FoldSample(tuning, await read(address), labelCol, maxRows);
+    values[fold] = await mapConcurrently(candidates, PARALLEL_READS, async (entry) =>
+      samples[fold].valuesOf(await read(entry.results[fold])),
+    );
+  }
+  const answersAllRows = (_: unknown, at: number) => values.every((own) => own[at]);
+  const folds = samples.map(({ weights, places }, fold) => {
+    const byCandidate = values[fold].filter(answersAllRows) as Float64Array[];
+    return { fold, name: `${fold}`, byCandidate, weights, places };
+  });
+  return { eligible: candidates.filter(answersAllRows), samples, folds };
 }

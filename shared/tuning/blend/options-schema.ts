@@ -19,9 +19,18 @@ export const blendOptionsSchema = z.union(
         .optional()
         .describe(`How many times the selection adds a candidate. Without it, ${DEFAULT_STEPS}.`),
       maxMembers: z.int().min(1).optional().describe("The most candidates that the blend may hold."),
+      maxMegabytes: z
+        .number()
+        .positive()
+        .optional()
+        .describe("The selection adds no candidate that would take the saved model over this size."),
+      secondLayer: z
+        .boolean()
+        .optional()
+        .describe("Fits a linear model over the members' predictions, and keeps it if it wins on held-out rows."),
     }),
   ],
-  { error: "must be true, false or {members, steps, maxMembers}" },
+  { error: "must be true, false or {members, steps, maxMembers, maxMegabytes, secondLayer}" },
 );
 
 /** A blend as the user writes it. */

@@ -7,6 +7,9 @@ export interface Blend {
   readonly members: "folds" | "refit";
   readonly steps: number;
   readonly maxMembers: number;
+  // These two stay undefined unless they are given, as an older stack is refused a key that it does not know.
+  readonly secondLayer?: boolean;
+  readonly maxMegabytes?: number;
 }
 
 /** Whether every row trains some fold's model. One split never trains on its validation rows, nor folds in time on the latest. */
@@ -18,6 +21,6 @@ export function blendOf(
   validation: ValidationSettings,
 ): Blend | undefined {
   if (!options) return undefined;
-  const { members, steps = DEFAULT_STEPS, maxMembers = steps } = options === true ? {} : options;
-  return { members: members ?? (foldsTrainOnAllRows(validation) ? "folds" : "refit"), steps, maxMembers };
+  const { members, steps = DEFAULT_STEPS, maxMembers = steps, ...rest } = options === true ? {} : options;
+  return { members: members ?? (foldsTrainOnAllRows(validation) ? "folds" : "refit"), steps, maxMembers, ...rest };
 }

@@ -12,28 +12,39 @@ import { indexedClasses } from "../scoring/class-order.ts";
 import { diagnose, type FoldDiagnostics } from "../scoring/diagnostics.ts";
 import { predictionsIn } from "../scoring/out-of-fold.ts";
 import { finiteOrNull, scoreFurther, unlessItFails } from "../scoring/task-scorer.ts";
-import type { ScoredCandidate, TaskAddress, TaskResult } from "../task.ts";
+import type { ScoredCandidate, TaskResult } from "../task.ts";
 import { metricNameOf, type Tuning } from "../tuning.ts";
-import { blendedOutput, type FoldRows, rowsForWeights } from "./cross-fit.ts";
+import { blendedOutput, type Recipe } from "./blended-output.ts";
+import { lossByFits } from "./by-fits.ts";
 import type { FoldPredictions } from "./fold-predictions.ts";
-import { type LossRows, selectWeights } from "./greedy.ts";
-import { FoldSample, lossOf } from "./loss-rows.ts";
+import { selectWeights } from "./greedy.ts";
+import { LayerLearner, type LearntLayer } from "./layer-learner.ts";
+import { lossOf, PARALLEL_READS, type ReadPredictions, readLossRows } from "./loss-rows.ts";
 import { type Blend, foldsTrainOnAllRows } from "./options.ts";
 import { candidateOutputs } from "./outputs.ts";
+import { type ReadStageBytes, sizeLimit } from "./size-limit.ts";
+import { type FoldRows, splitsOfFold } from "./splits.ts";
 
-/** These two bound the selection's time and memory, whatever the size of the search and of the data. */
-const MAX_CANDIDATES = 50;
-const MAX_ROWS = 100_000;
-const PARALLEL_READS = 4;
+/** How many of the best candidates the selection sees. Without the options that widen it, earlier releases' results stand. */
+const maxCandidatesOf = ({ secondLayer, maxMegabytes }: Blend) => (secondLayer || maxMegabytes ? 1000 : 50);
 /** Probabilities are stored in single precision, so a blend's score may differ by this share through rounding alone. */
 const ROUNDING_TOLERANCE = 1e-6;
 
-export type ReadPredictions = (address: TaskAddress) => Promise<FoldPredictions>;
+/** What a search has found. */
+export interface Found {
+  readonly report: TuningReport;
+  /** Best first. */
+  readonly scoredCandidates: readonly ScoredCandidate[];
+  /** For each candidate, in the search's order. */
+  readonly fitsByCandidate: readonly number[];
+}
 
 /** What a blend is made of: the best candidate, which names its outputs, and the members. It is plain JSON in a run. */
 export interface BlendPlan {
   readonly best: ScoredCandidate;
   readonly members: readonly (ScoredCandidate & { readonly weight: number })[];
+  /** Its weights are in the order of `members`. */
+  readonly secondLayer?: LearntLayer;
   /** The diagnostics of the blend's predictions, for each fold. */
   readonly diagnostics: readonly (FoldDiagnostics | undefined)[];
 }
@@ -46,35 +57,10 @@ export interface Weighed {
   predictionsOf?(fold: number): Promise<Pick<TaskResult, "predictedClasses"> & { readonly predictions: Batch }>;
 }
 
-/** The candidates that predict every row that the best one does, and each fold's `LossRows` for them. */
-async function readLossRows(
-  tuning: Tuning,
-  candidates: readonly ScoredCandidate[],
-  labelCol: string,
-  read: ReadPredictions,
-) {
-  const [{ results }] = candidates;
-  const folds: { values: (Float64Array | undefined)[]; weights?: Float64Array; places: Int32Array }[] = [];
-  for (const [fold, address] of results.entries()) {
-    const sample = new FoldSample(tuning, await read(address), labelCol, Math.ceil(MAX_ROWS / results.length));
-    const values = await mapConcurrently(candidates, PARALLEL_READS, async (entry) =>
-      sample.valuesOf(await read(entry.results[fold])),
-    );
-    folds.push({ values, weights: sample.weights, places: sample.places });
-  }
-  const answersAllRows = (_: unknown, at: number) => folds.every(({ values }) => values[at]);
-  return {
-    eligible: candidates.filter(answersAllRows),
-    folds: folds.map(
-      ({ values, ...rest }): FoldRows => ({ byCandidate: values.filter(answersAllRows) as Float64Array[], ...rest }),
-    ),
-  };
-}
-
-/** Whether a blend's fold `metrics` fall behind the best candidate's by more than one standard error of their differences. */
-function isClearlyWorse(metrics: readonly number[], report: TuningReport): boolean {
-  const best = report.candidates[report.bestIndex].foldMetrics as number[];
-  const deficits = metrics.map((metric, fold) => (report.largerIsBetter ? 1 : -1) * (best[fold] - metric));
+/** Whether a blend's fold `metrics` fall behind one candidate's by more than one standard error of their differences. */
+function isClearlyWorse(metrics: readonly number[], report: TuningReport, candidate: number): boolean {
+  const own = report.candidates[candidate].foldMetrics as number[];
+  const deficits = metrics.map((metric, fold) => (report.largerIsBetter ? 1 : -1) * (own[fold] - metric));
   const margin = deficits.length > 1 ? standardError(deficits) : 0;
   return !(mean(deficits) <= margin + ROUNDING_TOLERANCE * Math.abs(report.bestMetric));
 }
@@ -102,14 +88,34 @@ function warningsAbout(
   ].filter((warning) => typeof warning === "string");
 }
 
-/** Adds the blend, if the tuning asks for one, to a search's report. `candidates` come best first. */
-export async function weighBlend(
-  tuning: Tuning,
+/** Heaviest first. */
+function membersOf(
+  blend: Blend,
   report: TuningReport,
   candidates: readonly ScoredCandidate[],
+  { weights, layer }: Recipe,
+): Pick<BlendPlan, "members" | "secondLayer"> {
+  const chosen = candidates
+    .map((entry, at) => {
+      const stopping = blend.members === "refit" ? report.candidates[entry.candidate].earlyStopping : undefined;
+      return { ...entry, params: withChosenIterations(entry.params, stopping), weight: weights[at] };
+    })
+    .filter(({ weight }) => weight > 0);
+  const members = chosen.toSorted((a, b) => b.weight - a.weight);
+  return {
+    members,
+    secondLayer: layer && { ...layer, weights: members.map((member) => layer.weights[chosen.indexOf(member)]) },
+  };
+}
+
+/** Adds the blend, if the tuning asks for one, to a search's report. */
+export async function weighBlend(
+  tuning: Tuning,
+  { report, scoredCandidates: candidates, fitsByCandidate }: Found,
   read: ReadPredictions,
+  readStageBytes: ReadStageBytes,
 ): Promise<Weighed> {
-  const { blend, evaluator } = tuning;
+  const { blend, evaluator, validation } = tuning;
   if (!blend) return { report };
   const unblended = (cause: string) => ({
     ...report,
@@ -119,52 +125,75 @@ export async function weighBlend(
   if (!best) return { report: unblended("No candidate was fitted on whole folds, which a blend needs") };
   const outputs = candidateOutputs(tuning, configure(tuning.estimator, best.params));
   const roles = { prediction: outputs.columns.predictionCol, probability: outputs.columns.probabilityCol };
-  const shortlist = candidates.slice(0, MAX_CANDIDATES);
-  const { eligible, folds } = await readLossRows(tuning, shortlist, outputs.columns.labelCol, read);
+  const shortlist = candidates.slice(0, maxCandidatesOf(blend));
+  const { eligible, samples, folds } = await readLossRows(tuning, shortlist, outputs.columns.labelCol, read);
   if (eligible[0] !== best) return { report: unblended("Some of the best candidate's predictions are not finite") };
 
-  const select = (parts: readonly LossRows[]) => selectWeights(parts, lossOf(tuning), blend);
-  const weights = select(folds);
-  const heldOutWeights = folds.map((_, fold) => rowsForWeights(fold, folds, tuning).map(select));
-  /** Reads the fold's predictions once, and blends them in each way. A way is a list of weights for each part of the fold. */
-  const blendFold = async (fold: number, ...ways: number[][][]) => {
+  const loss = lossOf(tuning);
+  const { mayJoin, warning: tooLarge } = await sizeLimit(tuning, eligible, readStageBytes);
+  const selections = new Map<string, number[]>();
+  const select = (parts: readonly FoldRows[]) => {
+    const key = parts.map(({ name }) => name).join();
+    if (!selections.has(key)) selections.set(key, selectWeights(parts, loss, blend, mayJoin));
+    return selections.get(key) as number[];
+  };
+  // The layer is fitted by least squares or log loss, which would not serve another loss.
+  const layers =
+    blend.secondLayer && (loss === "log" || loss === "squared")
+      ? new LayerLearner(validation, samples, select, (fold, at) => read(eligible[at].results[fold]))
+      : undefined;
+  const recipeFrom = async (parts: readonly FoldRows[]) => ({
+    weights: select(parts),
+    layer: await layers?.learn(parts),
+  });
+  let recipe: Recipe = await recipeFrom(folds);
+  let heldOut = await mapConcurrently(folds, 1, async (_, fold) => {
+    const recipes: Recipe[] = [];
+    for (const { choosing } of splitsOfFold(fold, folds, validation)) recipes.push(await recipeFrom(choosing));
+    return recipes;
+  });
+
+  /** Reads the fold's predictions once, and blends them in each way. A way is a recipe for each part of the fold. */
+  const blendFold = async (fold: number, ...ways: Recipe[][]) => {
     const predictions = await mapConcurrently(eligible, PARALLEL_READS, async ({ results }, at) =>
-      at === 0 || ways.flat().some((each) => each[at] > 0) ? read(results[fold]) : undefined,
+      at === 0 || ways.flat().some(({ weights }) => weights[at] > 0) ? read(results[fold]) : undefined,
     );
     return ways.map((way) => blendedOutput(predictions[0] as FoldPredictions, predictions, way, outputs));
   };
-  const scored = await mapConcurrently(heldOutWeights, 1, async (heldOut, fold) => {
-    const [output, inSample] = await blendFold(fold, heldOut, [weights]);
-    return {
-      metric: finiteOrNull(evaluator.evaluate(output)),
-      metrics: scoreFurther(tuning, output).metrics,
-      diagnostics: unlessItFails(() => diagnose(tuning, output, roles)),
-      inSampleMetric: evaluator.evaluate(inSample),
-    };
-  });
-  const predictionsBy = (way: (fold: number) => number[][]) => async (fold: number) => {
-    const [output] = await blendFold(fold, way(fold));
+  const scoreFolds = () =>
+    mapConcurrently(heldOut, 1, async (recipes, fold) => {
+      const [output, inSample] = await blendFold(fold, recipes, [recipe]);
+      return {
+        metric: finiteOrNull(evaluator.evaluate(output)),
+        metrics: scoreFurther(tuning, output).metrics,
+        diagnostics: unlessItFails(() => diagnose(tuning, output, roles)),
+        inSampleMetric: evaluator.evaluate(inSample),
+      };
+    });
+  const predictionsOf = async (fold: number) => {
+    const [output] = await blendFold(fold, heldOut[fold]);
     return {
       predictions: predictionsIn(output, roles),
       predictedClasses: indexedClasses(tuning, outputs.stages, output),
     };
   };
-  // The best candidate was picked on these rows, so it is compared with the blend whose weights were picked on them too.
+  let scored = await scoreFolds();
+  const sizeWarnings = tooLarge ? [tooLarge] : [];
+  const standsAlone = mayJoin([]);
+  // The best candidate that fits was picked on these rows, so it is compared with the blend that was picked on them too.
+  const rival = eligible.find((_, at) => standsAlone(at)) as ScoredCandidate;
   const inSampleMetrics = scored.map(({ inSampleMetric }) => inSampleMetric);
-  if (isClearlyWorse(inSampleMetrics, report)) {
-    return {
-      report: unblended(`Blending makes ${metricNameOf(evaluator)} worse`),
-      predictionsOf: predictionsBy(() => [eligible.map((entry) => Number(entry === best))]),
-    };
+  if (isClearlyWorse(inSampleMetrics, report, rival.candidate)) {
+    const cause = `Blending makes ${metricNameOf(evaluator)} worse`;
+    recipe = { weights: eligible.map((entry) => Number(entry === rival)) };
+    heldOut = folds.map(() => [recipe]);
+    if (rival === best && !tooLarge) return { report: unblended(cause), predictionsOf };
+    if (!tooLarge)
+      sizeWarnings.push(`${cause}, so the model is the best candidate that fits in blend.maxMegabytes, alone.`);
+    scored = await scoreFolds();
   }
 
-  const members = eligible
-    .map((entry, at) => {
-      const stopping = blend.members === "refit" ? report.candidates[entry.candidate].earlyStopping : undefined;
-      return { ...entry, params: withChosenIterations(entry.params, stopping), weight: weights[at] };
-    })
-    .filter(({ weight }) => weight > 0)
-    .sort((a, b) => b.weight - a.weight);
+  const { members, secondLayer } = membersOf(blend, report, eligible, recipe);
   const further = [...tuning.metrics.keys()].map(
     (name) => [name, scoresOf(scored.map(({ metrics }) => metrics?.[name]))] as const,
   );
@@ -174,14 +203,27 @@ export async function weighBlend(
     numModels: members.length * (blend.members === "folds" ? folds.length : 1),
     ...scoresOf(scored.map(({ metric }) => metric)),
     metrics: further.length > 0 ? Object.fromEntries(further) : undefined,
-  };
-  return {
-    report: {
-      ...report,
-      blend: summary,
-      warnings: [...report.warnings, ...warningsAbout(tuning, blend, members, shortlist.length - eligible.length)],
+    secondLayer: secondLayer && {
+      weights: secondLayer.weights,
+      share: secondLayer.share,
+      penalty: secondLayer.penalty,
+      gain: secondLayer.gain,
     },
-    plan: { best, members, diagnostics: scored.map(({ diagnostics }) => diagnostics) },
-    predictionsOf: predictionsBy((fold) => heldOutWeights[fold]),
+    ...lossByFits(folds, validation, loss, {
+      candidates: eligible,
+      numFits: fitsByCandidate,
+      standsAlone,
+      select: (parts, isOffered) =>
+        selectWeights(parts, loss, blend, (chosen) => {
+          const hasRoomFor = mayJoin(chosen);
+          return (at) => isOffered(at) && hasRoomFor(at);
+        }),
+    }),
+  };
+  const warnings = warningsAbout(tuning, blend, members, shortlist.length - eligible.length);
+  return {
+    report: { ...report, blend: summary, warnings: [...report.warnings, ...sizeWarnings, ...warnings] },
+    plan: { best, members, secondLayer, diagnostics: scored.map(({ diagnostics }) => diagnostics) },
+    predictionsOf,
   };
 }
