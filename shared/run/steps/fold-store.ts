@@ -11,8 +11,8 @@ import { MemoryStore } from "../../store/memory-store.ts";
 import type { Store } from "../../store/store.ts";
 import type { ReadFoldModel } from "../../tuning/blend/assemble.ts";
 import { type FoldPredictions, needsFoldModel } from "../../tuning/blend/fold-predictions.ts";
-import { loadersOf } from "../../tuning/blend/stage-loaders.ts";
 import type { StageBytes } from "../../tuning/blend/size-limit.ts";
+import { loadersOf } from "../../tuning/blend/stage-loaders.ts";
 import type { Scored } from "../../tuning/scoring/task-scorer.ts";
 import { describeTask, type ScoredCandidate, type Task, type TaskAddress } from "../../tuning/task.ts";
 import { runKeys } from "../run-keys.ts";
@@ -42,7 +42,8 @@ export async function unpack(files: PackedStage): Promise<Transformer> {
   return (await loadComponent({ store, key: "" })) as Transformer;
 }
 
-const bytesOf = ({ stages }: FoldModel) => Object.fromEntries(stages.flatMap((files) => (files ? [[idOf(files), packedBytes(files)]] : [])));
+const bytesOf = ({ stages }: FoldModel) =>
+  Object.fromEntries(stages.flatMap((files) => (files ? [[idOf(files), packedBytes(files)]] : [])));
 
 /** Call it before the task's result is stored, so that a result always has these. Gives the sizes of the stages that it keeps. */
 export async function keepForBlend(

@@ -40,7 +40,9 @@ function partsOf(tuning: Tuning, candidates: readonly ScoredCandidate[], read: R
   return mapConcurrently(candidates, PARALLEL_READS, async ({ candidate, params, results }) => {
     const { stages } = candidateOutputs(tuning, configure(tuning.estimator, params));
     const signatures = stages.map((stage) => numberOf(signatureOf(stage)));
-    const behind = stages.map((stage, at) => stagesBehind(stage, stages.slice(0, at)).map((each) => stages.indexOf(each)));
+    const behind = stages.map((stage, at) =>
+      stagesBehind(stage, stages.slice(0, at)).map((each) => stages.indexOf(each)),
+    );
     // A member that is refitted is taken to be as large as its model of the last fold.
     const models = tuning.blend?.members === "refit" ? results.slice(-1) : results;
     const parts = new Map([[numberOf(`entries of ${candidate}`), MODEL_BYTES * models.length]]);
@@ -49,7 +51,9 @@ function partsOf(tuning: Tuning, candidates: readonly ScoredCandidate[], read: R
       const path: number[] = [];
       for (const [at, stage] of stages.entries()) {
         // Stages are shared as `assembleBlend` shares them.
-        path[at] = numberOf([behind[at].map((earlier) => path[earlier]), stage instanceof Estimator && fold, signatures[at]].join());
+        path[at] = numberOf(
+          [behind[at].map((earlier) => path[earlier]), stage instanceof Estimator && fold, signatures[at]].join(),
+        );
         parts.set(path[at], stage instanceof Estimator ? fitted[stage.uid] : await savedBytesOf(stage));
       }
     }
