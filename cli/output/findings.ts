@@ -1,7 +1,8 @@
 // What the terminal says of the saved model: its members, its columns, its classes and its threshold.
+import { sumOf } from "../../shared/base/arrays.ts";
 import { counted, grouped, quote } from "../../shared/base/wording.ts";
 import { describeCandidate } from "../../shared/tuning/analysis/candidate-stages.ts";
-import { describeBlend } from "../../shared/tuning/blend/describe.ts";
+import { describeBlend, describeSecondLayer } from "../../shared/tuning/blend/describe.ts";
 import type { ClassMetrics, TuningReport } from "../../shared/tuning/report.ts";
 import { describeRule } from "../../shared/tuning/threshold/describe.ts";
 import { readingWidth, table } from "./table.ts";
@@ -9,23 +10,28 @@ import { score, spread, valueText } from "./values.ts";
 
 const MAX_COLUMNS = 8;
 const MAX_CLASSES = 15;
+const MAX_MEMBERS = 10;
 
 type Fact = [name: string, text: string];
 
 const share = (value: number | null) => (value === null ? "-" : value.toFixed(3));
-const andMore = (count: number) => (count > 0 ? `\n… and ${grouped(count)} more; --json has them` : "");
+const andMore = (count: number, remark = "") =>
+  count > 0 ? `\n… and ${grouped(count)} more${remark}; --json has them` : "";
 
 function membersTable({ blend, candidates, metricName }: TuningReport): string | undefined {
   if (!blend) return undefined;
-  const members = blend.members.map(({ candidate }) => candidates[candidate]);
+  const [shown, others] = [blend.members.slice(0, MAX_MEMBERS), blend.members.slice(MAX_MEMBERS)];
+  const members = shown.map(({ candidate }) => candidates[candidate]);
   const names = members.map(({ params }) => describeCandidate(params, valueText) || "the pipeline as it is");
-  return table(
-    [
-      { heading: "weight", cells: blend.members.map(({ weight }) => weight.toFixed(2)) },
-      { heading: "member of the blend", cells: names, wraps: true },
-      { heading: `${metricName} alone`, cells: members.map(({ avgMetric }) => score(avgMetric)) },
-    ],
-    { width: readingWidth() },
+  return (
+    table(
+      [
+        { heading: "weight", cells: shown.map(({ weight }) => weight.toFixed(2)) },
+        { heading: "member of the blend", cells: names, wraps: true },
+        { heading: `${metricName} alone`, cells: members.map(({ avgMetric }) => score(avgMetric)) },
+      ],
+      { width: readingWidth() },
+    ) + andMore(others.length, `, of weight ${sumOf(others.map(({ weight }) => weight)).toFixed(2)} together`)
   );
 }
 
@@ -74,6 +80,7 @@ export function findingFacts(report: TuningReport): Fact[] {
       ],
       ["saved", `the blend of ${counted(blend.members.length, "candidate")}, ${describeBlend(blend)}`],
     );
+    if (blend.secondLayer) facts.push(["second layer", describeSecondLayer(blend.secondLayer)]);
   }
   if (threshold) {
     const { positiveLabel, rule, precision, recall } = threshold;

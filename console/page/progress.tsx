@@ -10,7 +10,7 @@ type Cell = Round["cells"][number];
 const PHASES = { plan: "Read the data", evaluate: "Fit and score", reduce: "Rank", refit: "Refit the winner" };
 const STATES = ["done", "failed", "waiting"] as const;
 /** With more candidates than this, each is a bare column of folds. */
-const MAX_LABELLED = 48;
+const MAX_LABELLED = 80;
 
 /** A list of cells for each candidate. In nested cross-validation, each outer fold has candidates of its own. */
 function byCandidate(cells: Round["cells"]): Cell[][] {

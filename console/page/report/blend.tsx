@@ -1,10 +1,13 @@
+import { useState } from "preact/hooks";
 import { counted } from "../../../shared/base/wording.ts";
 import { describeCandidate } from "../../../shared/tuning/analysis/candidate-stages.ts";
 import { metricTitle } from "../../../shared/tuning/analysis/metric-title.ts";
-import { describeBlend } from "../../../shared/tuning/blend/describe.ts";
+import { describeBlend, describeSecondLayer } from "../../../shared/tuning/blend/describe.ts";
 import type { BlendReport, TuningReport } from "../../../shared/tuning/report.ts";
 import { formatScore, formatShare, formatValue } from "../format.ts";
 import { Card, Columns, Stat, Table } from "../parts.tsx";
+
+const FIRST_MEMBERS = 10;
 
 interface BlendProps {
   readonly report: TuningReport;
@@ -23,6 +26,8 @@ export function BlendScore({ report, blend: { avgMetric, stdMetric, foldMetrics 
 }
 
 export function BlendMembers({ report, blend }: BlendProps) {
+  const [showsAll, setShowsAll] = useState(false);
+  const { members, secondLayer } = blend;
   const further = Object.keys(blend.metrics ?? {});
   const titles = [report.metricName, ...further].map((name) => metricTitle(report, name));
   const scoreCells = ({ avgMetric, metrics }: Pick<BlendReport, "avgMetric" | "metrics">) =>
@@ -31,7 +36,8 @@ export function BlendMembers({ report, blend }: BlendProps) {
     ));
   const gain = ((blend.avgMetric ?? 0) - report.bestMetric) * (report.largerIsBetter ? 1 : -1);
   const hint = [
-    `The saved model is a weighted mean of ${counted(blend.members.length, "candidate")}: ${describeBlend(blend)}.`,
+    `The saved model ${secondLayer ? "blends" : "is a weighted mean of"} ${counted(members.length, "candidate")}: ${describeBlend(blend)}.`,
+    secondLayer && `A second layer ${describeSecondLayer(secondLayer)}.`,
     gain < 0 && "The best candidate's score is optimistic, as it was picked on these rows, and the blend's is not.",
     report.threshold && "These scores are from before the threshold was chosen.",
   ];
@@ -40,7 +46,7 @@ export function BlendMembers({ report, blend }: BlendProps) {
       <Table label="Members of the blend" kind="members">
         <Columns names={["Member", ...["Weight", ...titles].map((name) => `>${name}`)]} />
         <tbody>
-          {blend.members.map(({ candidate, weight }) => (
+          {(showsAll ? members : members.slice(0, FIRST_MEMBERS)).map(({ candidate, weight }) => (
             <tr>
               <th scope="row">
                 {describeCandidate(report.candidates[candidate].params, formatValue) || "The pipeline as given"}
@@ -56,6 +62,13 @@ export function BlendMembers({ report, blend }: BlendProps) {
           </tr>
         </tbody>
       </Table>
+      {members.length > FIRST_MEMBERS && (
+        <div class="controls">
+          <button type="button" onClick={() => setShowsAll(!showsAll)}>
+            {showsAll ? `Show the heaviest ${FIRST_MEMBERS}` : `Show all ${members.length} members`}
+          </button>
+        </div>
+      )}
     </Card>
   );
 }

@@ -4,6 +4,7 @@ import { ClassMetrics } from "./class-metrics.tsx";
 import { ColumnImportance } from "./column-importance.tsx";
 import { Curves } from "./curves.tsx";
 import { Diagnostics } from "./diagnostics.tsx";
+import { LossByFits } from "./loss-by-fits.tsx";
 import { Thresholds } from "./thresholds.tsx";
 
 /** The cards about the saved model, as against those about the search. */
@@ -13,7 +14,12 @@ export function Findings({ report }: { report: TuningReport }) {
   const ofClasses = threshold ? `${source}, with its threshold` : source;
   return (
     <>
-      {blend && <BlendMembers report={report} blend={blend} />}
+      {blend && (
+        <div class="pairs">
+          <BlendMembers report={report} blend={blend} />
+          <LossByFits blend={blend} />
+        </div>
+      )}
       {curves && <Curves curves={curves} chosen={threshold} source={source} />}
       <div class="pairs">
         <ColumnImportance report={report} />

@@ -2,16 +2,16 @@ import { dot, line, type PlotOptions, pointer, tip } from "@observablehq/plot";
 import type { ComponentChildren } from "preact";
 import { useCallback, useState } from "preact/hooks";
 import type { TuningReport } from "../../../shared/tuning/report.ts";
-import { clip, formatCount, formatParams, formatScore, formatValue } from "../format.ts";
+import { clip, formatCount, formatValue } from "../format.ts";
 import { Card } from "../parts.tsx";
 import { type Axis, isScored, paramValue, type Scored } from "./axes.ts";
 import { Figure } from "./figure.tsx";
+import { describeDot, hasManyNames, MAX_ROWS, namedValuesPlot, PIXELS_PER_LETTER } from "./named-values-plot.ts";
 
 const MAX_DOTS = 1000;
 const FIRST_PLOTS = 6;
 const MAX_JOINED_VALUES = 25;
 const PIXELS_PER_TICK = 44;
-const PIXELS_PER_LETTER = 6.5;
 
 /** The best hundred, and the rest evenly thinned. */
 function thinned(ranked: readonly Scored[]): readonly Scored[] {
@@ -33,7 +33,8 @@ function xScaleOf({ scale, values }: Axis, width: number): PlotOptions["x"] {
   return { type: scale, inset: 14, ticks: Math.min(room, 5), tickFormat };
 }
 
-function plotOf({ candidates, bestIndex, metricName }: TuningReport, axis: Axis, width: number): PlotOptions {
+function plotOf(report: TuningReport, axis: Axis, width: number): PlotOptions {
+  const { candidates, bestIndex, metricName } = report;
   const x = (candidate: Scored) => paramValue(candidate, axis.param);
   const place = { x, y: "avgMetric" };
   const ranked = candidates
@@ -41,12 +42,11 @@ function plotOf({ candidates, bestIndex, metricName }: TuningReport, axis: Axis,
     .filter((each) => x(each) !== undefined)
     .sort((a, b) => a.rank - b.rank);
   const shown = thinned(ranked);
+  if (hasManyNames(axis)) return namedValuesPlot(report, axis, shown, width);
   const isJoined = axis.values.length <= MAX_JOINED_VALUES && axis.values.every((value) => typeof value === "number");
   const bests = isJoined
     ? axis.values.flatMap((value) => ranked.find((each) => x(each) === value && !each.stopped) ?? [])
     : [];
-  const title = ({ rank, avgMetric, params }: Scored) =>
-    `Rank ${rank}: ${formatScore(avgMetric)}\n${formatParams(params, "\n")}`;
   const dots = { ...place, r: shown.length > 200 ? 2 : 3.5 };
   return {
     x: { ...xScaleOf(axis, width), label: null },
@@ -65,7 +65,7 @@ function plotOf({ candidates, bestIndex, metricName }: TuningReport, axis: Axis,
         ranked.filter((each) => each === candidates[bestIndex]),
         { ...place, r: 5.5, symbol: "diamond", fill: "var(--highlight)", stroke: "var(--surface)" },
       ),
-      tip(shown, pointer({ ...place, title })),
+      tip(shown, pointer({ ...place, title: describeDot })),
     ],
   };
 }
@@ -89,6 +89,8 @@ export function ParamPlots({ report, axes, chooser }: ParamPlotsProps) {
     "A dot for each candidate, a diamond for the winner.",
     candidates.some(({ stopped }) => stopped) &&
       "Hollow dots were stopped early, and show the score that they had by then.",
+    axes.some((axis) => hasManyNames(axis) && axis.values.length > MAX_ROWS) &&
+      `Of a param's many names, the best ${MAX_ROWS} are drawn.`,
     candidates.length > MAX_DOTS &&
       `The best are all drawn, and the rest are thinned to about ${formatCount(MAX_DOTS)}.`,
   ];

@@ -63,6 +63,8 @@ export function columnsOf(report: TuningReport): { leading: Column[]; trailing: 
   const params: Column[] = stagesDiffer(candidates)
     ? [{ heading: "Params", value: describe, text: describe, wraps: true }]
     : varied.map(paramColumn);
+  // A name alone is short enough to stand beside the score, where a narrow screen shows it too.
+  const areNamed = varied.length === 1 && varied[0].endsWith(".choice");
 
   const { train, undefinedFolds, metrics = {} } = candidates[report.bestIndex];
   const further = Object.keys(metrics).map((name) =>
@@ -72,6 +74,7 @@ export function columnsOf(report: TuningReport): { leading: Column[]; trailing: 
     leading: [
       numbers("Rank", (index) => candidates[index].rank),
       scores(metricTitle(report), ({ avgMetric }) => avgMetric, largerIsBetter),
+      ...(areNamed ? params : []),
       ...(folds.length > 1 ? [scores("± std", ({ stdMetric }) => stdMetric)] : []),
       ...(undefinedFolds
         ? [scores("Defined folds", ({ avgOfDefinedFolds }) => avgOfDefinedFolds, largerIsBetter)]
@@ -83,7 +86,7 @@ export function columnsOf(report: TuningReport): { leading: Column[]; trailing: 
       ...further.slice(0, MAX_LEADING_METRICS),
     ],
     trailing: [
-      ...params,
+      ...(areNamed ? [] : params),
       ...further.slice(MAX_LEADING_METRICS),
       numbers("Fit time", (index) => timing.fitSeconds[index], formatSeconds),
       numbers("Score time", (index) => timing.scoreSeconds[index], formatSeconds),

@@ -13,8 +13,11 @@ const ALL = "all stages";
 export function useStageInView(report: TuningReport) {
   const stages = useMemo(() => {
     const ranked = report.candidates.toSorted((a, b) => a.rank - b.rank);
-    const all = [...new Set([report.bestParams, ...ranked.map(({ params }) => params)].map(stageOf))];
-    return all.length > 1 ? all.filter((stage) => axesOf(withinStage(report, stage)).length > 0) : [];
+    const counts = new Map([[stageOf(report.bestParams), 0]]);
+    for (const stage of ranked.map(({ params }) => stageOf(params))) counts.set(stage, (counts.get(stage) ?? 0) + 1);
+    // Nothing varies within a stage of one candidate, and there may be hundreds of those.
+    const hasPlots = (stage: string) => (counts.get(stage) ?? 0) > 1 && axesOf(withinStage(report, stage)).length > 0;
+    return counts.size > 1 ? [...counts.keys()].filter(hasPlots) : [];
   }, [report]);
   const [stage, setStage] = useState(stages.includes(stageOf(report.bestParams)) ? stages[0] : ALL);
   const inView = useMemo(() => (stage === ALL ? report : withinStage(report, stage)), [report, stage]);
