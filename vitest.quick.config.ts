@@ -13,6 +13,8 @@ export const local = {
   exclude: ["test/integration/{stack,browser,package}/**"],
   maxWorkers: availableParallelism(),
   isolate: false,
+  // Node parses these certificates on every start, which doubles the cost of a short command. No test here uses TLS.
+  env: { NODE_EXTRA_CA_CERTS: "" },
   setupFiles: ["test/support/fresh-state.ts"],
 };
 

@@ -3,12 +3,16 @@
 import { afterAll, vi } from "vitest";
 import "../../shared/index.ts";
 import { registeredClasses } from "../../shared/persistence/registry.ts";
+import { holdData, Session } from "../../shared/run/steps/session.ts";
 import { removeLastingFolders } from "./scratch.ts";
 
 const numBuiltIn = registeredClasses().length;
 
 afterAll(() => {
   removeLastingFolders();
+  // A thread keeps its last run's rows by their hash, which would spare the next file's run from reading its shards.
+  Session.forget();
+  holdData({ hash: "", columns: [], numRows: 0, seconds: 0 });
   vi.useRealTimers();
   vi.unstubAllEnvs();
   vi.unstubAllGlobals();

@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -94,9 +95,11 @@ async function start(port: number): Promise<LocalStack> {
   await once(server, "spawn");
   const exited = once(server, "exit");
   const isRunning = () => server.exitCode === null && server.signalCode === null;
+  const kill = () => isRunning() && process.kill(-(server.pid as number), "SIGKILL");
+  const removal = { recursive: true, force: true, maxRetries: 5 };
   const cleanUp = () => {
-    if (isRunning()) process.kill(-(server.pid as number), "SIGKILL");
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    kill();
+    rmSync(folder, removal);
   };
   process.once("exit", cleanUp);
 
@@ -109,9 +112,12 @@ async function start(port: number): Promise<LocalStack> {
   return {
     env: clientEnvironment(port),
     async stop() {
-      process.off("exit", cleanUp);
-      cleanUp();
+      kill();
       await exited;
+      // Removing the Lambdas' unpacked code takes many seconds. Vitest is stopping its last worker meanwhile, and
+      // reports a timeout if this blocks its thread.
+      await rm(folder, removal);
+      process.off("exit", cleanUp);
     },
   };
 }
