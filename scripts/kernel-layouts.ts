@@ -6,6 +6,7 @@
 import type {
   Class,
   DeclaredElement,
+  FloatLiteralExpression,
   IntegerLiteralExpression,
   Program,
   PropertyPrototype,
@@ -26,15 +27,16 @@ export async function layoutsOf(program: Program): Promise<string> {
     "assemblyscript"
   )) as unknown as Enums;
 
-  /** Undefined unless the value is written as a plain integer. */
-  function integerOf({ declaration }: DeclaredElement): number | undefined {
+  /** Undefined unless the value is written as a plain number. */
+  function numberOf({ declaration }: DeclaredElement): number | undefined {
     const { initializer } = declaration as VariableLikeDeclarationStatement;
+    if (initializer?.isLiteralKind(LiteralKind.Float)) return (initializer as FloatLiteralExpression).value;
     if (!initializer?.isLiteralKind(LiteralKind.Integer)) return undefined;
     return i64_low((initializer as IntegerLiteralExpression).value);
   }
 
   function enumEntry(member: DeclaredElement): [string, number] {
-    const value = integerOf(member);
+    const value = numberOf(member);
     if (value === undefined) throw new Error(`${member.internalName} has no plain number. Write one after it.`);
     return [member.name[0].toLowerCase() + member.name.slice(1), value];
   }
@@ -51,7 +53,7 @@ export async function layoutsOf(program: Program): Promise<string> {
       return [constant(name, fields), constant(`${name}_WORDS`, (element as Class).nextMemoryOffset / WORD_BYTES)];
     }
     const isExported = element.kind === ElementKind.Global && element.is(CommonFlags.Export | CommonFlags.Const);
-    const value = isExported ? integerOf(element) : undefined;
+    const value = isExported ? numberOf(element) : undefined;
     return value === undefined ? [] : [constant(element.name, value)];
   }
 

@@ -3,7 +3,7 @@ import { DATA_LIMITS } from "../../limits.ts";
 import type { DataOptions } from "../../options.ts";
 import type { DecimalMark } from "../../typing/numbers.ts";
 import type { TextRow } from "../table-edges.ts";
-import { FRACTION, GROUP_LIKE, INTEGER, KERNELS_BASE64, TEXT } from "./binary.generated.ts";
+import { FAULT, FRACTION, GROUP_LIKE, INTEGER, KERNELS_BASE64, TEXT } from "./binary.generated.ts";
 
 export interface Syntax {
   readonly delimiter: string;
@@ -12,7 +12,7 @@ export interface Syntax {
   readonly quotes: NonNullable<DataOptions["quotes"]>;
 }
 
-/** It is overwritten by the next scan. */
+/** The result of a scan. Its arrays are views of the kernel's memory, which the next scan overwrites. */
 export interface Records {
   readonly bytes: Buffer;
   readonly quotes: Syntax["quotes"];
@@ -26,7 +26,7 @@ export interface Records {
   /** Where the first record that is not complete begins. */
   readonly end: number;
   /** Why the scan stopped before the next record, if that is malformed. */
-  readonly fault: (typeof FAULTS)[number];
+  readonly fault: "open quote" | "text after quote" | "too wide" | undefined;
 }
 
 type Kernel = Record<
@@ -35,7 +35,11 @@ type Kernel = Record<
 > &
   Record<"fault" | "scanEnd" | "shapes" | "sureFraction" | "numNulls", { readonly value: number }>;
 
-const FAULTS = [undefined, "open quote", "text after quote", "too wide"] as const;
+const FAULTS: Record<number, Records["fault"]> = {
+  [FAULT.openQuote]: "open quote",
+  [FAULT.textAfterQuote]: "text after quote",
+  [FAULT.tooWide]: "too wide",
+};
 const ESCAPERS = { doubled: 34, backslash: 92, none: 0 };
 const [PADDING, PAGE_BYTES, LF] = [32, 1 << 16, 10];
 const WITH_MARK = GROUP_LIKE | FRACTION;
@@ -108,7 +112,7 @@ export class CsvScanner {
     };
   }
 
-  /** Among them are all that are blank, have another number of fields than `names`, or repeat the names. */
+  /** The records that need a closer look. They include all that are blank, differ in width from `names`, or repeat them. */
   irregularRecords({ count }: Records, names: readonly string[]): Int32Array {
     const second = Buffer.from(names[1] ?? "");
     const found = this.kernel.listIrregular(count, names.length, second[0] ?? -1, second.at(-1) ?? -1, this.at.listed);

@@ -7,13 +7,11 @@ import { finiteVectors } from "../../../frame/checked.ts";
 import { type ColumnType, derive, type SparseColumn, type VectorColumn } from "../../../frame/column.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
 import { DenseMatrix } from "../../../frame/matrix.ts";
+import { BOUND_SLACK } from "../../wasm/binary.generated.ts";
 import { type Assignment, type ClusterSums, PointKernel } from "../../wasm/point-kernel.ts";
 import { createWorkspace, type Workspace } from "../../wasm/workspace.ts";
 
 export const POINT_TYPES: readonly ColumnType[] = ["vector", "array<double>"];
-
-/** A row is measured again unless its bounds are this far apart, so that rounding in them decides nothing. */
-const BOUND_SLACK = 1 + 1e-9;
 
 /** Few enough to stay in the cache while their slots are filled one by one. */
 const TRANSPOSED_ROWS = 128;

@@ -14,8 +14,8 @@ const UNUSED = memory.data(4);
 /** Beyond these, squares overflow or lose their digits. */
 const MAX_NORM: f64 = 1e37;
 const MIN_ERROR: f64 = 1e-30;
-/** A row is measured again unless its bounds are this far apart. It equals that of ../../spark/clustering/points.ts. */
-const BOUND_SLACK: f64 = 1 + 1e-9;
+/** A row is measured again unless its bounds are this far apart, so that rounding in them decides nothing. */
+export const BOUND_SLACK: f64 = 1.000000001;
 
 // Set once for each call of `useCenters`. The centers are padded to a multiple of 4.
 let origin: usize = 0;

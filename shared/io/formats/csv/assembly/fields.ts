@@ -7,12 +7,16 @@ const CR = 13;
 const SPACE = 32;
 const QUOTE = 34;
 
-const OPEN_QUOTE = 1;
-const TEXT_AFTER_QUOTE = 2;
-const TOO_WIDE = 3;
+/** The ways in which a record can be malformed. */
+enum Fault {
+  None = 0,
+  OpenQuote = 1,
+  TextAfterQuote = 2,
+  TooWide = 3,
+}
 
-/** Why the last scan stopped before the next record, or 0 if that is not malformed. */
-export let fault = 0;
+/** Why the last scan stopped before the next record. */
+export let fault = Fault.None;
 /** Where the first record that the last scan left begins. */
 export let scanEnd = 0;
 
@@ -64,7 +68,7 @@ function closingQuote(from: i32, escaper: i32): i32 {
   return -1;
 }
 
-function fail(cause: i32): i32 {
+function fail(cause: Fault): i32 {
   fault = cause;
   return -1;
 }
@@ -81,17 +85,18 @@ function scanRecord(record: i32, ended: bool, trim: bool, escaper: i32, mostFiel
     let end = 0;
     if (byteAt(position) === QUOTE && escaper !== 0) {
       end = closingQuote(position + 1, escaper);
-      if (end < 0) return fail(ended ? OPEN_QUOTE : 0);
+      if (end < 0) return fail(ended ? Fault.OpenQuote : Fault.None);
       start = ~(position + 1);
       position = skipSpaces(end + 1);
-      if (!endsField(position)) return fail(ended || position + delimiterBytes <= length ? TEXT_AFTER_QUOTE : 0);
+      if (!endsField(position))
+        return fail(ended || position + delimiterBytes <= length ? Fault.TextAfterQuote : Fault.None);
     } else {
       position = find(position, separator, separator);
       while (delimiterBytes > 1 && !endsField(position)) position = find(position + 1, separator, separator);
       end = position;
       while (trim && end > start && isSpace(byteAt(end - 1))) end--;
     }
-    if (field - intAt(firsts, record) === mostFields) return fail(TOO_WIDE);
+    if (field - intAt(firsts, record) === mostFields) return fail(Fault.TooWide);
     setInt(bounds, field << 1, start);
     setInt(bounds, (field << 1) + 1, end);
     field++;
@@ -118,7 +123,7 @@ export function scan(
   line = firstLine;
   delimiter = packedDelimiter;
   delimiterBytes = max(1, 4 - <i32>(clz(packedDelimiter) >> 3));
-  fault = 0;
+  fault = Fault.None;
   scanEnd = start;
   setInt(firsts, 0, 0);
   setInt(lines, 0, line);

@@ -3,7 +3,7 @@
 import { countBelow } from "../../../../base/arrays.ts";
 import type { VectorColumn } from "../../../../frame/column.ts";
 import { CATEGORICAL, categoriesOf, MISSING_LEFT, type TreeArrays, ZERO_IS_MISSING } from "../tree-arrays.ts";
-import { BLOCK_ROWS, KERNELS_BASE64 } from "./binary.generated.ts";
+import { KERNELS_BASE64, SET_BYTES } from "./binary.generated.ts";
 
 interface Kernel {
   accumulateSets(sets: number, count: number): void;
@@ -18,8 +18,8 @@ interface Kernel {
   ): number;
 }
 
-const SET_BYTES = BLOCK_ROWS / 8;
-const SET_WORDS = BLOCK_ROWS / 32;
+const BLOCK_ROWS = 8 * SET_BYTES;
+const SET_WORDS = SET_BYTES / 4;
 /** The kernel keeps the number of a row's leaf in one byte. */
 const MAX_LEAVES = 256;
 const PAGE_BYTES = 65_536;

@@ -1,7 +1,7 @@
 // Walks a block of rows down a tree all at once. A set of rows is a bit for each, so a split parts 128 rows in one step.
 
-export const BLOCK_ROWS: u32 = 1024;
-const SET_BYTES: u32 = BLOCK_ROWS / 8;
+/** The size of a set, which has a bit for each row of a block. */
+export const SET_BYTES: u32 = 128;
 
 /** Makes each of `count` sets the union of itself and those before it. */
 export function accumulateSets(sets: usize, count: u32): void {
