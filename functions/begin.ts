@@ -21,7 +21,7 @@ import { ERRORS, type Refusal, type State } from "./support/states.ts";
 /** This many of the account's concurrent Lambdas are left to the API, even where a run's share is all of it. */
 const MIN_SPARE = 2;
 
-/** The execution exists already, so there is nothing to launch. */
+/** A runner that records a run without launching it, as this function runs inside the run's execution already. */
 class AlreadyLaunched extends StackRunner {
   override async launch(): Promise<void> {}
 }

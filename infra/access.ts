@@ -125,7 +125,7 @@ export const PREDICT_ACCESS: Access = { read: [NAMES, MODEL] };
 
 export type FunctionId = keyof typeof ACCESS;
 
-/** No statement, if there is nothing to allow it on. */
+/** A statement that allows the actions, or none if there are no resources. */
 export const allow = (actions: string[], resources: string[]): PolicyStatement[] =>
   resources.length > 0 ? [new PolicyStatement({ actions, resources })] : [];
 

@@ -35,7 +35,7 @@ const backOff = (errors: string[], maxAttempts: number): RetryProps => ({
 
 const THROTTLED = backOff([ERRORS.throttled], MAX_THROTTLE_RETRIES);
 const TRANSIENT = backOff([ERRORS.transient, ...SERVICE_ERRORS], 6);
-/** These would only happen again, and a timeout would take another 15 minutes over it. */
+/** These errors are not retried: they would only happen again, and a timeout would take another 15 minutes. */
 const NEVER = backOff([ERRORS.final, ERRORS.timedOut], 0);
 /** Whatever is left is a function that died, of memory or a crash, under names that vary with the runtime. */
 const DIED = backOff([Errors.ALL], 1);

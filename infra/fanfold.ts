@@ -49,7 +49,7 @@ export class Fanfold extends Construct {
   readonly topic: ITopic;
   /** Ticks and notifications that could not be handled. */
   readonly deadLetterQueue: IQueue;
-  /** For naming them in the policy of a bucket or a key, or for adding what your own stages need. */
+  /** The stack's roles, to name in the policy of a bucket or a key, or to grant what your own stages need. */
   readonly roles: FanfoldRoles;
   private readonly restApi: IRestApi | undefined;
   private readonly storage: Storage;

@@ -24,7 +24,7 @@ interface Surroundings {
 }
 
 interface FunctionSpec {
-  /** Its file in functions/. */
+  /** The handler's file in functions/. */
   readonly file: string;
   readonly description: string;
   readonly memoryMb: number;
@@ -36,7 +36,7 @@ interface FunctionSpec {
   readonly readsShards?: boolean;
 }
 
-/** As long as API Gateway waits. */
+/** The API function's timeout, which is as long as API Gateway waits for an answer. */
 const API_SECONDS = 29;
 
 function specsOf(

@@ -46,7 +46,7 @@ export interface FanfoldProps {
   /** The memory of the function that each fit runs on first. Without it, 1,769, which has one whole vCPU. */
   readonly memoryMb?: number;
   /**
-   * Of the function for fits that need more or have died once, and of plan, reduce and the refit.
+   * The memory of the larger function, for fits that need more or have died once, and of plan, reduce and the refit.
    * Without it, 3,008, the most that a new account allows, or `memoryMb` if that is more.
    */
   readonly largeMemoryMb?: number;
@@ -86,7 +86,7 @@ const memoryMb = z.int().min(256).max(10_240);
 
 const RETENTION_DAYS = Object.values(RetentionDays).filter((days) => typeof days === "number");
 
-/** Without its outer slashes. In a policy, the characters that are refused would match other folders too. */
+/** A folder of a bucket, without its outer slashes. Wildcards are refused, as in a policy they would match other folders. */
 const prefix = z
   .string()
   .regex(/^[^*?$]*$/, 'must be a folder, with no "*", "?" or "$"')

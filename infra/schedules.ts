@@ -13,7 +13,10 @@ import { type Experiment, parseExperiment } from "../shared/run/experiment/schem
 import { isS3Uri } from "../shared/store/locate.ts";
 import type { ResolvedProps } from "./props.ts";
 
-/** EventBridge takes 8,192, and the rest of the event needs some. */
+/**
+ * The longest experiment that a schedule can hold. EventBridge takes 8,192 characters, and the rest of the event needs
+ * some.
+ */
 const MAX_CHARACTERS = 7800;
 
 function readDocument(path: string): unknown {

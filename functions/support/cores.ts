@@ -23,7 +23,7 @@ export interface ThreadRequest {
   readonly runId: string;
   readonly deadline: number;
   readonly call: Call;
-  /** Unless the thread has it already. */
+  /** The run's data. It is left out if the thread has it already. */
   readonly data?: SharedData;
 }
 
@@ -38,7 +38,7 @@ export const usableCores = (plan: Plan): number =>
   Math.min(availableParallelism(), Math.ceil(memoryMb / MB_PER_VCPU), Math.floor(memoryMb / plan.memoryMb));
 
 class FitThread {
-  // Among the handlers, so that it loads the user's own stages as they do.
+  // The thread's script lies among the handlers, so that it loads the user's own stages as they do.
   private readonly worker = new Worker(join(process.env.LAMBDA_TASK_ROOT ?? "", "handlers/thread.js"), {
     execArgv: [],
   });
@@ -64,7 +64,7 @@ class FitThread {
   }
 }
 
-/** They stay for as long as the function is warm, with the prefixes that they have fitted. */
+/** The threads live as long as the function is warm, and keep the prefixes that they have fitted. */
 const threads: FitThread[] = [];
 
 /** Ends the worker threads, to free their memory. */

@@ -6,7 +6,7 @@ import { pauseClock } from "./pause-clock.ts";
 import { countRequests } from "./requests.ts";
 import { memoryMb, settings } from "./stack.ts";
 
-/** The task's own state, and either the Choice after it or the start of the child execution that it is in. */
+/** An invocation is billed two state transitions: its own, and the Choice after it or the start of its child execution. */
 const TRANSITIONS_PER_INVOCATION = 2;
 
 /** Start-up is billed, with the first invocation. */

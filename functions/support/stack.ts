@@ -1,4 +1,4 @@
-// One of each for the life of the process: a warm function's data is cached by its Store object.
+// The stack's settings and store, made once for the process, as a warm function's data is cached by its Store object.
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { diskMbFor, settingsFromEnvironment } from "../../shared/aws/settings.ts";
@@ -6,7 +6,7 @@ import { cacheShardsOf, ShardCache } from "../../shared/io/shards/shard-cache.ts
 import { FolderStore } from "../../shared/store/folder-store.ts";
 import { S3Store } from "../../shared/store/s3-store.ts";
 
-/** The rest of the disk is left to users' own stages. */
+/** The share of the function's disk that caches shards. The rest is left to users' own stages. */
 const CACHE_SHARE = 0.9;
 
 export const settings = settingsFromEnvironment();

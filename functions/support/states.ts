@@ -18,7 +18,7 @@ export const ERRORS = {
   cancelled: "Cancelled",
 } as const;
 
-/** Lambda's own faults, which pass. */
+/** Transient faults of the Lambda service itself, which are worth retrying. */
 export const SERVICE_ERRORS = [
   "Lambda.ServiceException",
   "Lambda.AWSLambdaException",
@@ -61,9 +61,9 @@ export type State = Run & Step;
 
 export interface ItemEvent {
   readonly runId: string;
-  /** An execution that the first release began has none. */
+  /** The wave that the item went out in. It is absent in an execution that began before runs had waves. */
   readonly wave?: Fan["wave"];
-  /** How often Lambda has throttled it. */
+  /** How often Lambda has throttled this item. */
   readonly retries?: number;
 }
 

@@ -12,7 +12,7 @@ export interface Layout extends Field {
   /** The number of slots, if the column holds vectors. */
   readonly size: number;
   readonly sparse: boolean;
-  /** No fewer than the items of all arrays, or the entries of all vectors. */
+  /** An upper bound on the number of items in all the column's arrays, or of stored entries in all its vectors. */
   readonly entries: number;
   readonly metadata?: ColumnMetadata;
 }

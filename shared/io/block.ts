@@ -35,7 +35,7 @@ export interface BrokenRow {
   readonly reason: string;
 }
 
-/** About how many values a block of a columnar file has with `everyRow`. Few, so that they are soon garbage. */
+/** About how many values a block of a columnar file has with `everyRow`. Small blocks are freed sooner. */
 export const STREAMED_BLOCK_VALUES = 2 ** 14;
 
 /** Consecutive rows of one file. It is valid until the next block is asked for. */

@@ -5,7 +5,7 @@ import type { Batch } from "./batch.ts";
 import type { DataOptions } from "./options.ts";
 import { recoded } from "./typing/convert.ts";
 
-/** Fewer than the words that mark a missing value among numbers: "None" and "-" may well be classes. */
+/** Words for a missing value in any column. "None" and "-" count only among numbers, as they may well be classes. */
 const NO_VALUE = /^(?:|n\/?a|#n\/a|<na>|-?nan|null|\\n|\?|[+-]?inf(?:inity)?)$/i;
 
 export const isNoValue = (text: string): boolean => NO_VALUE.test(text.trim());

@@ -5,7 +5,7 @@ import { DATA_LIMITS } from "./limits.ts";
 
 const trimmed = (name: string) => name.replaceAll("\ufeff", "").trim();
 
-/** Without letter case, and with spaces, hyphens and underscores alike. */
+/** A name in a form that ignores letter case, and treats spaces, hyphens and underscores alike. */
 export const looseName = (name: string): string =>
   trimmed(name)
     .normalize()

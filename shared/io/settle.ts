@@ -16,7 +16,7 @@ interface Settlement {
   readonly notes: string[];
 }
 
-/** Each of thousands of files or columns could have a note of its own. */
+/** Notes are cut off at this many, as each of thousands of files or columns could have its own. */
 const MAX_NOTES = 30;
 
 function checkHeaders(headers: Survey["headers"], names: readonly string[]): void {
@@ -57,6 +57,6 @@ export function settle(surveys: readonly Survey[], typing: Typing): Settlement {
   };
 }
 
-/** Whether the batches of a scan stand, now that the readings are settled. */
+/** Whether a scan converted every cell as the settled readings would. If not, the files must be scanned again. */
 export const readingsAgree = (survey: Survey, readings: Readings): boolean =>
   survey.columns.every(({ name, used }) => used.every((way) => way && agrees(way, readings.get(name) as Reading)));

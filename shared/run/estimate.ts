@@ -12,7 +12,7 @@ import { type Capacity, isStack, type Limits, type StackCapacity } from "./host.
 
 const DEFAULT_LIMITS: Limits = { maxFits: 10_000, maxCostUsd: 50, maxConcurrency: 1000 };
 
-/** Beyond this, reduce would not fit a Lambda. */
+/** With more fits than this, the reduce step would be too large for a Lambda. */
 const MAX_FITS = 200_000;
 
 export interface Estimate extends SearchSize {
@@ -24,7 +24,7 @@ export interface Estimate extends SearchSize {
   readonly limits: Limits;
 }
 
-/** With less, a run could not start one fit and still be sure of its refit. */
+/** The lowest limit on cost under which a run can start one fit and still afford its refit. */
 function leastLimitUsd(fits: number, fitsPerInvocation: number, capacity: StackCapacity): number {
   const firstSteps = assumedUsd({ fits: 0, rounds: 0 }, 1, capacity);
   return roundUpUsd(

@@ -54,7 +54,7 @@ function typedJob(job: ShardJob, inputs: readonly ModelInput[]): ShardJob {
   };
 }
 
-/** Returns the hash of the rows. */
+/** Checks the test data ahead of any fit, and returns the hash of its rows. */
 export async function checkTestData(
   store: Store,
   job: ShardJob,
@@ -87,9 +87,9 @@ export interface Answers {
   /** How many rows it was given. */
   readonly numAsked: number;
   readonly numAnswered: number;
-  /** Which of them it answered, unless that is all, or a stage of the user's own has lost the rows' numbers. */
+  /** The numbers of the rows that it answered. Undefined if it answered all, or if a user's own stage lost the numbers. */
   readonly answered?: readonly number[];
-  /** On all that it answered, or on those of them that `others` lists too. */
+  /** Scores the rows that it answered or, given `others`, only those of them that `others` lists too. */
   score(others?: readonly number[]): Pick<TestScores, "metric" | "error" | "metrics"> & { positive?: PositiveClass };
 }
 

@@ -12,9 +12,9 @@ export interface Limits {
 export interface Capacity {
   /** The most memory that one fit can be given. */
   readonly memoryMb: number;
-  /** No experiment can raise these. */
+  /** Upper bounds on an experiment's `limits`. */
   readonly caps?: Partial<Limits>;
-  /** Present on a stack. */
+  /** The functions' settings, if the runner is a stack. */
   readonly lambda?: {
     /** The memory of the function that fits run on first. `memoryMb` above is that of the larger function. */
     readonly memoryMb: number;
@@ -36,7 +36,7 @@ export interface Host {
   shouldPause?(): boolean;
   /** Hears of each result once it is stored. */
   onResult?(result: TaskResult): void;
-  /** For refit: what `measure` gives, if another thread is at that. Undefined if that thread failed. */
+  /** For refit: the columns' importance, if another thread is measuring it. It resolves to undefined if that thread fails. */
   readonly measured?: Promise<Importance | undefined>;
   /** What the whole run has used so far, for its report. */
   usageOfRun?(): Usage;

@@ -72,7 +72,7 @@ export class RunService {
     return validateExperiment(this.runner.store, await this.admit(document), await this.runner.capacity());
   }
 
-  /** The one way in. `created` is false if the key had started this run before. */
+  /** Checks an experiment, records its run and launches it. `created` is false if the key had started this run before. */
   async start(
     document: unknown,
     { origin, idempotencyKey }: StartOptions,

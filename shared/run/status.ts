@@ -32,7 +32,7 @@ export interface RunSummary {
 }
 
 export interface RunStatus extends RunSummary {
-  /** Where it is, or where it stopped. */
+  /** The step that the run is at, or at which it stopped. */
   readonly phase: "plan" | "evaluate" | "reduce" | "refit" | "done";
   /** Fits that have a result, the failed ones included. */
   readonly done: number;

@@ -25,7 +25,7 @@ import {
 import { checkThresholdable } from "./threshold/apply.ts";
 import type { Tuning } from "./tuning.ts";
 
-/** Above this, each value is checked once rather than in every combination. */
+/** In a grid of more candidates than this, each value is checked once, and not in every combination. */
 const MAX_COMBINATIONS_CHECKED = 20_000;
 
 const valuesToCheck = (domain: Domain) => (isRange(domain) ? [domain.min, domain.max] : domain);

@@ -34,7 +34,7 @@ export interface Searched {
   readonly readRefitted?: ReadRefitted;
 }
 
-/** For a fit whose warnings the search has given already. */
+/** A context that drops warnings, for a fit whose warnings the search has given already. */
 const quiet = (context: FitContext): FitContext => ({
   ...context,
   warn() {},

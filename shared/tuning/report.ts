@@ -21,7 +21,7 @@ export interface EarlyStoppingReport {
   readonly foldIterations: readonly number[];
   /** The estimated share by which scoring each fold at its own best lowers the loss. Needs two folds or more. */
   readonly optimism?: number;
-  /** What a fit on other rows sets, besides the candidate's params. */
+  /** The params that the refit sets on top of the candidate's own, such as the number of iterations. */
   readonly refitParams: CandidateParams;
 }
 
@@ -35,7 +35,7 @@ export interface CandidateReport extends Scores {
   readonly error?: string;
   /** Why the search gave it up. Its scores are those it had by then, and it cannot win. */
   readonly stopped?: string;
-  /** The folds cannot tell it from the winner. */
+  /** Whether its difference from the winner is too small for the folds to tell from chance. */
   readonly tiedWithBest?: boolean;
   /** The further `metrics`, by name. */
   readonly metrics?: Readonly<Record<string, Scores>>;
@@ -98,9 +98,9 @@ export interface ClassMetrics {
   readonly label: string;
   /** How many validation rows have this label. */
   readonly rows: number;
-  /** Null if it was never predicted. */
+  /** Null if the class was never predicted. */
   readonly precision: number | null;
-  /** Null if no row has it. */
+  /** Null if no validation row has the class. */
   readonly recall: number | null;
   readonly f1: number;
 }

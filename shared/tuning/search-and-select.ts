@@ -13,7 +13,7 @@ import type { Rounds, Task, TaskAddress } from "./task.ts";
 import type { Tuning } from "./tuning.ts";
 
 export interface Outcome {
-  /** Without the ModelFindings, which follow from the results at `winnerResults`. */
+  /** The report without its ModelFindings, which are added later from the results at `winnerResults`. */
   readonly report: TuningReport;
   readonly winnerResults: readonly TaskAddress[];
   /** The results that hold the out-of-fold predictions, if those were asked for. */

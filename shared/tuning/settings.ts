@@ -82,7 +82,7 @@ export const executionParams = {
   }),
 };
 
-/** Has `numFolds` or `trainRatio`, never both. */
+/** The params of either validator, so it has `numFolds` or `trainRatio`, and never both. */
 export type ValidationSettings = Settings<typeof commonParams> &
   Partial<Settings<typeof crossValidationParams> & Settings<typeof trainValidationParams>> & { readonly seed: number };
 

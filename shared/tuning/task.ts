@@ -15,7 +15,7 @@ export interface Task {
   /** The share of the training rows to use, if not all. */
   readonly fraction?: number;
   readonly keepPredictions?: boolean;
-  /** The time limit may cut it. */
+  /** Whether the task may be skipped when the time limit is reached. */
   readonly optional?: boolean;
 }
 
@@ -41,7 +41,7 @@ export interface TaskResult {
   readonly scoredRows?: number;
   /** The validation rows that the stages dropped, if any. The checksum tells two sets of rows of one size apart. */
   readonly skipped?: { readonly rows: number; readonly checksum: number };
-  /** By the name of each metric that is about one class. */
+  /** The positive class of each metric that has one, by the metric's name. */
   readonly positives?: Readonly<Record<string, PositiveClass>>;
   readonly trainMetric?: number | null;
   readonly baselineMetric?: number | null;
@@ -51,7 +51,7 @@ export interface TaskResult {
   readonly scoreSeconds: number;
   /** What the task would take with nothing cached or shared. A failure may lack it, and early results do. */
   readonly aloneSeconds?: number;
-  // These two are large, so they are read again for the winner alone.
+  // `diagnostics` and `predictions` are large, so a run drops them after reading, and reads only the winner's again.
   readonly diagnostics?: FoldDiagnostics;
   readonly predictions?: Batch;
   /** With `predictions`, where an indexer numbered the classes: what each number stands for in this fold. */

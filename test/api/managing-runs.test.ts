@@ -66,9 +66,9 @@ describe("a comparison", () => {
       data: ROWS.map((row) => row[name]),
       type: "DOUBLE",
     }));
-    const gaps = { name: "gaps", data: ROWS.map(({ x1 }, at) => (at % 2 ? x1 : null)), type: "DOUBLE" };
+    const patchy = { name: "patchy", data: ROWS.map(({ x1 }, at) => (at % 2 ? x1 : null)), type: "DOUBLE" };
     const uri = join(folder, "rows.parquet");
-    writeFileSync(uri, Buffer.from(parquetWriteBuffer({ columnData: [...columnData, gaps] })));
+    writeFileSync(uri, Buffer.from(parquetWriteBuffer({ columnData: [...columnData, patchy] })));
     const reading = (...inputCols) => {
       const [assemble, lr] = experiment().pipeline;
       const params = { ...assemble.params, inputCols, handleInvalid: "skip" };
@@ -82,7 +82,7 @@ describe("a comparison", () => {
     });
 
     test("has none if one of them skips rows", async () => {
-      const { warnings, runs } = await compare(await reading("x0"), await reading("x0", "gaps"));
+      const { warnings, runs } = await compare(await reading("x0"), await reading("x0", "patchy"));
       expect(warnings).toEqual([expect.stringContaining("scored on different rows (120, 60 of them)")]);
       expect(runs.map(({ verdict }) => verdict)).toEqual([undefined, undefined]);
     });

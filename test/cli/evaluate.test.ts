@@ -55,8 +55,8 @@ test("a model by itself is scored on awkward labels, and says what it did with t
   const shouted = ROWS.map((row) => ({ ...row, truth: row.answer.toUpperCase() }));
   const isNo = ({ answer }) => answer === "no";
 
-  const gaps = [{ truth: "" }, { truth: "NA" }, { x0: "many" }].map((change) => ({ ...shouted[0], ...change }));
-  const plain = await evaluate([...shouted, ...gaps], "--positive", "no");
+  const unusable = [{ truth: "" }, { truth: "NA" }, { x0: "many" }].map((change) => ({ ...shouted[0], ...change }));
+  const plain = await evaluate([...shouted, ...unusable], "--positive", "no");
   expect(plain).toMatchObject({ rows: 120, skippedRows: 3, positiveLabels: { recallByLabel: "no" } });
   expect(plain.metrics.accuracy).toBe(hits.length / 120);
   expect(plain.metrics.recallByLabel).toBe(hits.filter(isNo).length / ROWS.filter(isNo).length);

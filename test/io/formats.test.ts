@@ -21,7 +21,7 @@ describe("JSON", () => {
 
   test("has the types that its values are written with", async () => {
     const { rows, types } = await json(
-      '{"i":1,"d":1.0,"s":"2","id":12345678901234567891,"n":NaN,"gap":1,"w":[],"o":{"k":1}}\n{"gap":"NA","w":["x"]}',
+      '{"i":1,"d":1.0,"s":"2","id":12345678901234567891,"n":NaN,"missing":1,"w":[],"o":{"k":1}}\n{"missing":"NA","w":["x"]}',
     );
     expect(types).toEqual({
       i: "integer",
@@ -29,7 +29,7 @@ describe("JSON", () => {
       s: "string",
       id: "string",
       n: "double",
-      gap: "integer",
+      missing: "integer",
       w: "array<string>",
       "o.k": "integer",
     });

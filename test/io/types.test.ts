@@ -116,11 +116,11 @@ describe("a column's use settles what its cells leave open", () => {
 test("the last row of a long file can overturn what the others suggest", async () => {
   const filler = "x".repeat(200);
   const { frame, types } = await read(
-    `id,n,day,gap,filler\n${`10,1,01/02/2024,,${filler}\n`.repeat(20_000)}007,0.5,01/13/2024,z,x\n`,
+    `id,n,day,blank,filler\n${`10,1,01/02/2024,,${filler}\n`.repeat(20_000)}007,0.5,01/13/2024,z,x\n`,
   );
-  expect(types).toMatchObject({ id: "string", n: "double", day: "string", gap: "string" });
+  expect(types).toMatchObject({ id: "string", n: "double", day: "string", blank: "string" });
   expect(frame.drop("filler").takeRows(Int32Array.of(0, 20_000)).collect()).toEqual([
-    { id: "10", n: 1, day: "2024-01-02", gap: null },
-    { id: "007", n: 0.5, day: "2024-01-13", gap: "z" },
+    { id: "10", n: 1, day: "2024-01-02", blank: null },
+    { id: "007", n: 0.5, day: "2024-01-13", blank: "z" },
   ]);
 });

@@ -79,7 +79,7 @@ test("what is no row is refused", async () => {
   expect(() => predictor.predict(new Map([["x0", 1]]))).toThrow("the row is a Map");
 });
 
-describe("a model that takes gaps does not take just anything for one", () => {
+describe("a model that takes missing values does not take just anything for one", () => {
   async function load(options?) {
     const training = await tableOf('day,unit price,ratio,x1,label\n13.1.2024,"1,5",inf,1,1\n14.1.2024,"2,5",1,2,2\n');
     const table = { numberCols: ["unit price", "ratio", "x1"], vectorCols: ["parts"], outputCol: "features" };

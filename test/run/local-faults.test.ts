@@ -6,7 +6,7 @@ import { findings } from "../support/tuning.ts";
 const FLAGS = ["--stages", projectPath("test/run/saboteur.ts"), "--workers", "1"];
 const experiment = baseExperiment({
   pipeline: [{ id: "s", type: "Saboteur" }, ...baseExperiment().pipeline],
-  grid: { "s.trial": [0, 1] },
+  grid: { "s.variant": [0, 1] },
   // Measuring the columns takes a fit of its own.
   columnImportance: false,
 });
@@ -63,7 +63,7 @@ test("Ctrl-C says how to go on, and resume does", async () => {
   const { runId, status } = await latest();
   expect([code, status]).toEqual([130, "cancelled"]);
   expect(stderr).toContain(`fanfold resume ${runId} --stages`);
-  expect(stderr).toMatch(/rank +logLoss +folds +s.trial\n1 +0\.\d+ +1\/3 +0\n2 /);
+  expect(stderr).toMatch(/rank +logLoss +folds +s.variant\n1 +0\.\d+ +1\/3 +0\n2 /);
   const shown = await json("show", runId);
   expect(shown).toMatchObject({ phase: "evaluate", done: 2, failed: 0, total: 6, partialRanking: { numScored: 2 } });
   expect(shown.secondsLeft).toBeUndefined();
@@ -86,7 +86,7 @@ test("a run that is going tells of its best so far, the time left and its last r
   const [first, second] = (await json("show", "latest")).candidates[0].foldMetrics;
   expect(partialRanking.candidates[0]).toEqual({
     candidate: 0,
-    params: { "s.trial": 0 },
+    params: { "s.variant": 0 },
     avgMetric: (first + second) / 2,
     foldsDone: 2,
   });
@@ -132,7 +132,7 @@ describe("a second tune of a run that is going", () => {
 });
 
 test("a fit that fills the heap is told what to raise, and not to use fewer than one worker", async () => {
-  const { fanfold } = sabotaged("hoard-on-trial", 1);
+  const { fanfold } = sabotaged("hoard-on-variant", 1);
   vi.stubEnv("NODE_OPTIONS", "--max-old-space-size=96");
   const { code, stderr } = await fanfold("tune", "experiment.json", ...FLAGS).finally(() => vi.unstubAllEnvs());
   expect(code).toBe(1);
@@ -189,11 +189,11 @@ test("Ctrl-C while a second thread measures the columns leaves no model", async 
 });
 
 test("a fit that always kills its worker is named, and the others are kept", async () => {
-  const { fanfold, relent, tune, numFits } = sabotaged("die-on-trial", 1);
+  const { fanfold, relent, tune, numFits } = sabotaged("die-on-variant", 1);
   const { code, stderr } = await fanfold("tune", "experiment.json", ...FLAGS);
   expect(code).toBe(1);
   expect(stderr).toMatch(
-    /3 of 6 fits did not finish. The first is candidate 1 \{"s.trial":1\} on fold 0: its worker died twice/,
+    /3 of 6 fits did not finish. The first is candidate 1 \{"s.variant":1\} on fold 0: its worker died twice/,
   );
   const before = numFits();
   relent();

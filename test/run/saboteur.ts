@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { declareStage, Estimator, Model, param } from "fanfold";
 
-const params = { trial: param.integer("Tells candidates apart.", { default: 0 }) };
+const params = { variant: param.integer("Tells candidates apart.", { default: 0 }) };
 const order = (name) => fs.existsSync(name) && fs.readFileSync(name, "utf8");
 const numFits = () => (order("fits.log") || "").length;
 
@@ -29,8 +29,8 @@ export class Saboteur extends declareStage(Estimator, { type: "Saboteur", summar
       fs.rmSync("die-once-on-rows");
       process.exit(7);
     }
-    if (order("die-at") === String(numFits()) || order("die-on-trial") === String(this.getTrial())) process.exit(7);
-    if (order("hoard-on-trial") === String(this.getTrial()))
+    if (order("die-at") === String(numFits()) || order("die-on-variant") === String(this.getVariant())) process.exit(7);
+    if (order("hoard-on-variant") === String(this.getVariant()))
       for (const hoard = []; ; ) hoard.push(new Array(1e5).fill({}));
     const hangsOnRows = order("hang-on-rows") === String(numRows) && order("hang-after") < numFits();
     while (hangsOnRows || (order("hang-at") && numFits() >= Number(order("hang-at"))))

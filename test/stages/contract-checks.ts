@@ -1,4 +1,4 @@
-// What every stage and evaluator promises. A check has a name, says to whom it applies, and runs on a Trial.
+// What every stage and evaluator promises. A check has a name, says to whom it applies, and runs on what `subjectOf` gives.
 import { deserialize, serialize } from "node:v8";
 import { expect } from "vitest";
 import { createFitContext, FitPaused } from "../../shared/base/fit-context.ts";
@@ -31,7 +31,7 @@ const MAX_DENSE_WIDTH = 5000;
 const MAX_PAUSES = 10_000;
 
 /** One example, fitted once for all the checks. */
-export async function trialOf(example) {
+export async function subjectOf(example) {
   const { before, stage } = instantiate(example);
   const input = (await before.fit(example.data)).transform(example.data);
   const untouched = { params: paramsOf(stage), input: contentOf(input) };
@@ -43,7 +43,7 @@ export async function trialOf(example) {
 
 const paramsOf = (stage) => flatten(stage).map((component) => component.explainParams());
 const contentOf = (data) => sha256(JSON.stringify(data.collect()));
-const rowsOf = (data, keep) => Int32Array.from({ length: data.numRows }, (_, row) => row).filter(keep);
+const rowsWhere = (data, keep) => Int32Array.from({ length: data.numRows }, (_, row) => row).filter(keep);
 
 function expectSame(actual, expected, tolerance = 0) {
   const { size, where } = largestDifference(actual, expected);
@@ -239,19 +239,19 @@ export const CHECKS = [
   {
     name: "does not depend on the order of the rows that it is applied to",
     appliesTo: (stage) => !groupsRows(stage),
-    run(trial) {
-      const { stage, input, output, outputOn } = trial;
-      const reversed = rowsOf(input, () => true).reverse();
-      if (isStage(stage)) expectRowsAlone(trial, reversed);
+    run(subject) {
+      const { stage, input, output, outputOn } = subject;
+      const reversed = rowsWhere(input, () => true).reverse();
+      if (isStage(stage)) expectRowsAlone(subject, reversed);
       else expectSame(outputOn(stage, input.takeRows(reversed)), output, ROUNDING);
     },
   },
   {
     name: "transforms a subset as it does the whole",
     appliesTo: (stage) => isStage(stage) && !groupsRows(stage),
-    run(trial) {
-      const everyThird = rowsOf(trial.input, (row) => row % 3 === 1);
-      for (const rows of [everyThird, Int32Array.of(0), Int32Array.of(3, 3)]) expectRowsAlone(trial, rows);
+    run(subject) {
+      const everyThird = rowsWhere(subject.input, (row) => row % 3 === 1);
+      for (const rows of [everyThird, Int32Array.of(0), Int32Array.of(3, 3)]) expectRowsAlone(subject, rows);
     },
   },
   {
@@ -270,7 +270,7 @@ export const CHECKS = [
       const metadataOf = (data) => data.columns.map((name) => data.column(name).metadata);
       const whole = stage.transform(input);
       expect(whole.numRows, "a row-wise stage drops no rows").toBe(input.numRows);
-      for (const rows of [rowsOf(input, (row) => row % 2), Int32Array.of(5)]) {
+      for (const rows of [rowsWhere(input, (row) => row % 2), Int32Array.of(5)]) {
         const [part, expected] = [stage.transform(input.takeRows(rows)), whole.takeRows(rows)];
         expectSame(outputOf(part, input.columns), outputOf(expected, input.columns));
         expect(metadataOf(part)).toEqual(metadataOf(expected));
@@ -290,9 +290,9 @@ export const CHECKS = [
     name: "treats a weight of 2 as a repeated row",
     appliesTo: weighsAsCounts,
     async run({ stage, input, outputOn }) {
-      const doubled = rowsOf(input, (row) => row % 3 === 0);
+      const doubled = rowsWhere(input, (row) => row % 3 === 0);
       const weighted = input.withColumn("times", (_, row) => (doubled.includes(row) ? 2 : 1));
-      const repeated = input.takeRows(Int32Array.of(...rowsOf(input, () => true), ...doubled));
+      const repeated = input.takeRows(Int32Array.of(...rowsWhere(input, () => true), ...doubled));
       const outputAfter = async (component, data) =>
         isEstimator(stage) ? outputOn(await component.fit(data)) : outputOn(component, data);
       expectSame(

@@ -2,7 +2,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { registeredClasses } from "../../shared/persistence/registry.ts";
 import { flatten } from "../../shared/pipeline/component.ts";
-import { CHECKS, trialOf } from "./contract-checks.ts";
+import { CHECKS, subjectOf } from "./contract-checks.ts";
 import { allExamples, fitted, instantiate } from "./examples.ts";
 
 const examples = await allExamples();
@@ -10,12 +10,12 @@ const examples = await allExamples();
 for (const example of examples) {
   describe(`${example.family}: ${example.name}`, () => {
     const { stage } = instantiate(example);
-    let trial: Awaited<ReturnType<typeof trialOf>>;
+    let subject: Awaited<ReturnType<typeof subjectOf>>;
     beforeAll(async () => {
-      trial = await trialOf(example);
+      subject = await subjectOf(example);
     });
 
-    for (const { name, appliesTo, run } of CHECKS) if (!appliesTo || appliesTo(stage)) it(name, () => run(trial));
+    for (const { name, appliesTo, run } of CHECKS) if (!appliesTo || appliesTo(stage)) it(name, () => run(subject));
   });
 }
 

@@ -121,7 +121,7 @@ describe.each(["normal", "l-bfgs"])("LinearRegression by %s", (solver) => {
     await expect(estimator.setRegParam(1).fit(constant)).rejects.toThrow(/every label is the same/);
   });
 
-  test("shares a slope between copies of a feature", async () => {
+  test("shares a coefficient between copies of a feature", async () => {
     const model = await new LinearRegression({ solver }).fit(frameOf([1, 2, 4, 7].map((x) => [3 * x + 1, x, x])));
     expect(termsOf(model)).toEqual(closeTo([1.5, 1.5, 1], 6));
   });

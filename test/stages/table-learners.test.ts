@@ -54,7 +54,7 @@ describe.each([
   });
 });
 
-test("extra trees split gaps from values", async () => {
+test("extra trees split missing values from the others", async () => {
   const rows = [1, Number.NaN, 1, Number.NaN].map((x) => ({ features: Vectors.dense([x]), label: x === 1 ? 5 : 7 }));
   const model = await new ExtraTreesRegressor({ numTrees: 3 }).fit(DataFrame.fromRows(rows));
   expect(rows.map(({ features }) => model.predict(features))).toEqual([5, 7, 5, 7]);

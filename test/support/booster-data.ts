@@ -19,7 +19,7 @@ export const times = (length, make) => Array.from({ length }, (_, at) => make(at
 
 const ATTRIBUTES = [{ name: "age" }, { name: "unit price" }, { name: "shop", categories: 300 }, { name: "visits" }];
 
-/** A plain feature, one with gaps, one of 300 categories and one that is mostly 0, with a label of each kind. */
+/** A plain feature, one with missing values, one of 300 categories and one that is mostly 0, with a label of each kind. */
 export function shopData(rows, seed = 1) {
   const random = new Random(seed);
   const age = times(rows, () => random.nextGaussian());

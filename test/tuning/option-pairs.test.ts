@@ -66,7 +66,7 @@ function coveringChoices(seed) {
 }
 
 const noise = noiseSource(3);
-// The classes are equally many, so an indexer orders them by chance in each fold. `extra` has gaps.
+// The classes are equally many, so an indexer orders them by chance in each fold. `extra` has missing values.
 const ROWS = Array.from({ length: 240 }, (_, id) => {
   const digit = id % 2;
   const x = digit + 1.3 * noise();

@@ -8,9 +8,9 @@ import type { TextWindow } from "./text-window.ts";
 
 interface Attribute {
   readonly name: string;
-  /** Its values are text, whatever they look like. */
+  /** Whether the column is declared as text, so that its values stay text even if they look like numbers. */
   readonly quoted: boolean;
-  /** What a sparse row leaves out. */
+  /** The value of this column in a sparse row that does not list it. */
   readonly zero: string | null;
 }
 
@@ -18,7 +18,7 @@ type Row = (string | null)[];
 
 const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
 const ATTRIBUTE = new RegExp(String.raw`^@attribute\s+(${QUOTED}|[^\s{]+)\s*(.*)$`, "is");
-/** A value, and what ends it. */
+/** Matches one value, and the separator or comment that ends it. */
 const VALUE = new RegExp(String.raw` *((?:\d+\s+)?(?:${QUOTED})|[^,\t%]*) *(,\s*|\t[\s,]*|%.*|$)`, "ys");
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
 const BLOCK_CELLS = 2 ** 21;
@@ -28,7 +28,7 @@ const unquoted = (text: string) =>
 
 const cellOf = (text: string) => (text === "?" || text === "" ? null : unquoted(text));
 
-/** As they are written, without a comment at the line's end. */
+/** Splits a line into its values, with their quotes still on. A comment at the line's end is dropped. */
 function valuesIn(text: string): string[] {
   const values: string[] = [];
   VALUE.lastIndex = 0;
@@ -43,7 +43,7 @@ class ArffParser {
 
   constructor(private readonly window: TextWindow) {}
 
-  /** Undefined unless the line is a row. */
+  /** Reads one line. Gives undefined for a declaration, a comment or a blank line. */
   parse(text: string, line: number): Row | undefined {
     if (text === "" || text[0] === "%") return undefined;
     if (this.inData) return text[0] === "{" ? this.sparseRow(text, line) : this.denseRow(text, line);

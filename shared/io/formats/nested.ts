@@ -35,7 +35,7 @@ export function flattenFields<Field>(
   return fields.flatMap((field) => columnsOf(nameOf(field), [field]));
 }
 
-/** Null where an object on the way is. */
+/** The value at a path of keys, or null if an object along the path is null. */
 export const fieldAt = (value: unknown, keys: readonly string[]): unknown =>
   keys.reduce((object, key) => (isRecord(object) ? object[key] : null), value);
 

@@ -113,7 +113,7 @@ function firstTableRow(rows: readonly TextRow[]): TextRow {
     row.cells.length < width - 1 ||
     (row.cells.length !== width && row.cells[0][0] === "#");
   const first = rows.find((row) => !isSlight(row));
-  // With data right below it, a slight row is a header that leaves columns unnamed, or a damaged one.
+  // A mostly empty row with data right below it is no title, but a header that is damaged or leaves columns unnamed.
   const numbers = first ? numbersIn(first) : [];
   return first && (numbers.length === 0 || (numbers.length > 2 && countsUp(numbers))) ? first : rows[0];
 }
@@ -128,7 +128,7 @@ function guessHeader(rows: readonly TextRow[], { countAsked }: ReadContext): Tex
   return most > ofLikely && (most > 1 || best.line < likely.line) ? best : likely;
 }
 
-/** Such as `, kg, m/s, -`: known units above numbers, and nothing above text. Of other words there, the user is asked. */
+/** Whether a row holds units, as `, kg, m/s, -` does: known units above numbers, and nothing above text. */
 function holdsUnits(
   { cells }: TextRow,
   below: readonly TextRow[],
@@ -161,7 +161,7 @@ function checkIsHeader(row: TextRow, below: readonly TextRow[], context: ReadCon
   );
 }
 
-/** Undefined if there are only blank rows. */
+/** Finds the header among a file's first rows. Gives undefined if they are all blank. */
 export function findHeader(
   sample: readonly TextRow[],
   context: ReadContext,

@@ -89,14 +89,17 @@ class Sums {
     for (const { at, above } of this.columns) above.add(numberIn(cellOf(at), this.mark));
   }
 
-  /** Judged from some of the rows: whether it is worth reading the file again to add up all. */
+  /** Whether, going by a sample of the rows, every number may be a total. Only then is the file read again to add them up. */
   mayAllMatch(): boolean {
     const unsigned = this.columns.filter(({ above }) => !above.signed && above.addends > 0);
     if (unsigned.length > 0) return !unsigned.some(({ total, above }) => above.isPast(total));
     return this.columns.filter(({ total, above }) => Math.abs(total) > above.largest).length * 2 > this.columns.length;
   }
 
-  /** One sum bears a label out, as other cells may be means. Without a label, every number must be a sum. */
+  /**
+   * How sure it is that the row holds totals. With a label such as "Total" one matching sum will do; without, all must
+   * match.
+   */
   evidence(labelled: boolean): "strong" | "weak" | undefined {
     const matching = this.columns.filter(({ total, above }) => above.equals(total, labelled));
     // Small numbers of both signs, such as labels of -1 and 1, often add up to one of themselves.
@@ -107,13 +110,13 @@ class Sums {
     const addends = telling.reduce((count, { above }) => count + above.addends, 0);
     if (addends === 0 || (!labelled && matching.length < this.columns.length)) return undefined;
     if (addends >= MIN_ADDENDS) return "strong";
-    // A few small counts add up by chance too often to convict a brand called Total, unless its other numbers fit too.
+    // Small counts often add up by chance, and "Total" may be a brand's name, so the row's other numbers must fit too.
     const isUnlikely = telling.some(({ total }) => !Number.isInteger(total) || Math.abs(total) > MAX_SMALL_NUMBER);
     const allFit = this.columns.every((column) => matching.includes(column) || column.above.hasMean(column.total));
     return labelled && (isUnlikely || allFit) ? "strong" : "weak";
   }
 
-  /** Judged from some of the rows, whose sum a total cannot be below. */
+  /** Whether, going by a sample of the rows, some number may be a total. A total cannot be below the sample's sum. */
   oneMayMatch(): boolean {
     return this.columns.some(
       ({ total, above }) => above.addends > 1 && total > above.largest && total >= above.sum * (1 - MAX_ROUNDING),
@@ -121,7 +124,7 @@ class Sums {
   }
 }
 
-/** In most tables the first column of numbers shows this, which spares adding up the others. */
+/** Whether a number in the last row is too small to be a total. It stops at the first, which is mostly the first column. */
 function fallsShort(last: TextRow, rows: readonly TextRow[], mark: DecimalMark): boolean {
   return last.cells.some((cell, at) => {
     const total = numberIn(cell, mark);

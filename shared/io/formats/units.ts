@@ -15,7 +15,7 @@ const AMOUNT = /^(?!1\/\D|10[\^*]|\W?'?000|1[,. ]?000 ?\D)[^\p{L}\d]*\d/u;
 const WORDED_AMOUNT =
   /^(?:[A-Z]{3} |[A-Z]{1,2}\$ ?|(?:[Uu]nder|[Oo]ver|[Bb]elow|[Aa]bove|[Aa]bout|[Uu]p to|\w+ than) )(?!1?[,. ']?000)\d/;
 const NOT_MEASURED = /^(?:n\.?d\.?|b[dq]l|<?\s?lo[dq]|unknown|blank|empty|#.+[!?]|not? (?!of\b)\p{L}.*)$/iu;
-/** What also stands for missing, trace, no, withheld and the like. */
+/** Letters that may look like units, but that tables also use for "missing", "trace", "no" or "withheld". */
 const FLAG = /^(?:[DMNSTUY]|\([DSXZ]\)|[Nn]o)$/;
 
 const isDash = (cell: string) => /^[-–—]+$/.test(cell);
@@ -27,7 +27,7 @@ function isValue(cell: string): boolean {
   return AMOUNT.test(cell) || WORDED_AMOUNT.test(cell) || isMissingWord(bare) || NOT_MEASURED.test(bare);
 }
 
-/** What the cells are, which all stand above numbers and are none themselves. A dash is a column without a unit. */
+/** Judges cells that are no numbers but stand above columns of numbers. A dash marks a column without a unit. */
 export function judgeUnits(cells: readonly string[]): "units" | "data" | "unclear" {
   const words = cells.filter((cell) => !isDash(cell));
   if (words.length === 0 || words.some(isValue)) return "data";

@@ -71,7 +71,7 @@ function vectorCells(values: readonly unknown[], place: Place): Cells {
   return typedCells(columnFromCells("", vectors, "vector"));
 }
 
-/** Undefined unless all are lists of numbers, or all are lists of texts. */
+/** Makes a column of lists. Gives undefined unless the values are all lists of numbers, or all lists of texts. */
 function listCells(values: readonly unknown[], declared?: ColumnType): Cells | undefined {
   const allAre = (fits: (item: unknown) => boolean) =>
     values.every((list) => isNull(list) || (Array.isArray(list) && list.every((item) => isNull(item) || fits(item))));

@@ -1,6 +1,6 @@
 import { Decompress } from "fzstd";
 
-/** Small, as what one push gives is held at once. */
+/** How much is decompressed at a time. It is small, as all the output of one push is held in memory. */
 const PUSH_BYTES = 1 << 16;
 
 /** `onChunk` sees each chunk as it is made, and may throw. Node 20 has no zstd of its own. */

@@ -109,7 +109,7 @@ export class CellConverter {
     return replace && Object.hasOwn(replace, text) ? replace[text] : text;
   }
 
-  /** What is no date stays as it is written. */
+  /** Rewrites a date as ISO text. A cell that is not a date stays as it is written. */
   private asDate(written: string, order: NonNullable<ColumnReading["dates"]>): Converted {
     if (this.categories?.has(written)) return written;
     const text = written.trim();

@@ -23,7 +23,7 @@ const MAX_REMEMBERED_KEYS = 10_000;
 export class FieldFinder {
   private readonly exact: ReadonlySet<string>;
   private readonly looseNames = new LruCache<string>(MAX_REMEMBERED_KEYS);
-  /** The names that a row has lacked. A mistake in the caller's code shows in the first such row, so no other is looked into. */
+  /** The inputs that some row has lacked. Only the first such row is checked for a misspelt key, which would show there. */
   private readonly lacked = new Set<string>();
 
   /** `warn` is told where a field seems to be absent by mistake. */

@@ -24,9 +24,9 @@ export interface Shard {
 export interface ShardManifest {
   /** Where this document is stored. */
   readonly key: string;
-  /** Depends on the content, the options and the wanted columns alone. */
+  /** A hash of the files' content, the options and the wanted columns. */
   readonly hash: string;
-  /** Depends on the files' content alone. A DataFrame's shards have none, and nor do early manifests. */
+  /** A hash of the files' content alone. A DataFrame's shards have none, and nor do early manifests. */
   readonly contentHash?: string;
   readonly numRows: number;
   readonly fields: readonly Field[];

@@ -67,7 +67,7 @@ export function widen({ values, decimals }: Narrowed): Float64Array {
   return wide;
 }
 
-/** For whole numbers from -1 up. */
+/** Stores indices, none of them below -1, in the narrowest integer type that holds them. */
 export function narrowIndices(indices: Int32Array): Int8Array | Int16Array | Int32Array {
   let largest = 0;
   for (let at = 0; at < indices.length; at++) largest = Math.max(largest, indices[at]);

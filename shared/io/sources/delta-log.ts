@@ -18,7 +18,7 @@ import {
 export interface DeltaVersion {
   /** Each data file's partition values, by its path in the table's folder. */
   readonly files: ReadonlyMap<string, Partitions>;
-  /** What was read to find them. */
+  /** The files of the log that were read to find the data files. */
   readonly log: readonly SourceFile[];
 }
 
@@ -45,12 +45,12 @@ const actionSchema = z.object({
 type Action = z.infer<typeof actionSchema>;
 
 const COMMIT = /\/(\d{20})\.json$/;
-/** In one file, in numbered parts, or with a uuid in its name and its files in sidecars. */
+/** Matches a checkpoint: a single file, one of several numbered parts, or a file with a uuid that may have sidecars. */
 const CHECKPOINT = /\/(\d{20})\.checkpoint(?:\.\d{10}\.(\d{10})|\.([\da-f-]{36}))?\.(?:parquet|json)$/;
 /** A checkpoint's `remove`s are only for VACUUM. */
 const IN_CHECKPOINT = ["add", "metaData", "protocol", "sidecar"];
 const MAX_READER_VERSION = 3;
-/** A table may declare the first two without using them, so their use is what is checked. */
+/** The features that a table may declare. The first two cannot be read, but are refused only if the table uses them. */
 const KNOWN_FEATURES =
   /^(?:deletionVectors|columnMapping|timestampNtz|v2Checkpoint|vacuumProtocolCheck|(?:typeWidening|variantType)(?:-preview)?)$/;
 const CONCURRENT_READS = 16;

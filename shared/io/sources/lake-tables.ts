@@ -3,7 +3,7 @@ import { mapConcurrently } from "../../base/concurrency.ts";
 import { InputError, StoreError } from "../../base/errors.ts";
 import { fileAt, filesBelow, HOW_TO_EXPORT, type Partitions, pathBelow, type SourceFile, slashed } from "./listing.ts";
 
-/** What shows a table, and so where its folder ends. */
+/** The paths by which each format's tables are recognised. A table's folder ends where the match begins. */
 const SIGNS = {
   Delta: /\/_delta_log\/[^/]+$/,
   Hudi: /\/\.hoodie\//,
@@ -14,7 +14,7 @@ const CONCURRENT_LOOKUPS = 8;
 export interface LakeTable {
   readonly format: keyof typeof SIGNS;
   readonly folder: string;
-  /** The files that show it. Of a Delta table, its log. */
+  /** The files by which the table was recognised. For a Delta table, these are its log. */
   readonly signs: SourceFile[];
 }
 
@@ -44,7 +44,7 @@ async function signsAround(folder: string): Promise<SourceFile[]> {
     ]);
     return [...delta, ...(hudi ? [hudi] : []), ...iceberg];
   } catch (error) {
-    // Who may read a prefix need not be allowed to look beside it.
+    // A caller may be allowed to read a prefix, and not to list the folders beside it.
     if (error instanceof StoreError) return [];
     throw error;
   }

@@ -6,7 +6,7 @@ import type { ObjectInfo, Store } from "../../store/store.ts";
 export interface SourceFile {
   readonly uri: string;
   readonly size: number;
-  /** Every read is pinned to it. */
+  /** The file's version when it was listed. Every read asks for this version, so that a change is noticed. */
   readonly version: string;
   /** Where the bytes are, if `uri` is a pipe. */
   readonly copy?: string;

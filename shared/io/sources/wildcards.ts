@@ -13,7 +13,7 @@ export interface Wildcard {
 
 const WILDCARD = /[*?]|\[.+\]|\{.*,.*\}/;
 
-/** Undefined if the uri, which is absolute, has no wildcard. */
+/** Splits an absolute uri at its first wildcard. Gives undefined if it has none. */
 export function wildcardOf(uri: string): Wildcard | undefined {
   const parts = slashed(uri).split("/");
   const first = parts.findIndex((part) => WILDCARD.test(part));

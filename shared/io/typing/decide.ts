@@ -34,7 +34,7 @@ const LOOKALIKES: Partial<Record<Kind, string>> = {
   respelt: "differs from another value only by case, width or a full stop (data.replace can join them)",
 };
 
-/** Odd cells are few if there is only one, or one for this many others. */
+/** Cells that do not fit a column's type count as typing errors if there is only one, or one for this many others. */
 const STRAY_RARITY = 20;
 const MIN_TO_JUDGE = 3;
 
@@ -187,7 +187,7 @@ class Judge {
     return this.refuse(first, `is not of type ${declared}. Correct it, or data.types.`);
   }
 
-  /** A few odd cells are taken for slips. More make it a column of text. */
+  /** A few cells that do not fit the type are taken for typing errors. More make it a column of text. */
   private amongStrays(odd: readonly Sighting[], expected: string): Verdict {
     const usual = total(this.values) - total(odd);
     const few = usual >= MIN_TO_JUDGE && total(odd) <= Math.max(1, usual / STRAY_RARITY);

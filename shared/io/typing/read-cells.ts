@@ -51,7 +51,7 @@ export class CellReader {
     this.tally = { sightings, quoted: Boolean(cells.quoted), habit: block.habit ?? "plain" };
   }
 
-  /** Undefined if every cell is null. */
+  /** The cells as a column of the reading's type. Undefined if every cell is null. */
   convert(reading: Reading): Column | undefined {
     if (this.tally.sightings.length === 0) return undefined;
     const column = this.fromTyped(reading) ?? this.fromText(reading);

@@ -29,7 +29,7 @@ export const isMissingWord = (text: string): boolean => MISSING.test(text);
 
 export const isTruth = (text: string): boolean => TRUTH.test(text);
 
-/** So that -999 also stands for -999.0. */
+/** Whether a text is a missing-value marker with zero decimals added, as -999.0 is for -999. */
 const areSameNumber = (word: string, text: string) => /\d/.test(word) && text.replace(/[.,]0{1,2}$/, "") === word;
 
 function spellingOf(cell: string, { name, options, use }: ColumnRules): Spelling {
@@ -72,7 +72,7 @@ export function spellingsOf(dictionary: readonly string[], rules: ColumnRules): 
     if (/[^ -\u02ff]/.test(cell) && cell !== cell.normalize()) return "decomposed";
     const plain = cell.length > MAX_CATEGORY_LENGTH ? cell : cell.trim().replaceAll("\u00a0", " ");
     if (plain === cell) {
-      // Whoever replaces a column's cells has seen its spellings.
+      // A user who set `replace` for this column knows its spellings, and needs no note on them.
       respelt ??= respeltAmong(rules.options.replace?.[rules.name] ? [] : dictionary);
       return respelt.has(cell) ? "respelt" : spelling;
     }

@@ -14,7 +14,7 @@ export interface Sighting {
 }
 
 export interface Tally {
-  /** In order of first appearance. */
+  /** One for each kind of cell, in order of first appearance. */
   readonly sightings: readonly Sighting[];
   /** The format marks every cell as text. */
   readonly quoted: boolean;

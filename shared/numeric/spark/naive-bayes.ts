@@ -74,21 +74,21 @@ export class ClassTotals {
         continue;
       }
       const counts = overall?.map((sum, slot) => sum - own[slot]) ?? own;
-      const logWhole = Math.log(
+      const logTotal = Math.log(
         type === "bernoulli" ? this.classWeights[index] + 2 * smoothing : sumOf(counts) + numCols * smoothing,
       );
       const logUnseen = Math.log(smoothing);
       const sign = overall ? -1 : 1;
       for (let slot = 0; slot < numCols; slot++) {
-        logs[slot] = sign * ((counts[slot] === 0 ? logUnseen : Math.log(counts[slot] + smoothing)) - logWhole);
+        logs[slot] = sign * ((counts[slot] === 0 ? logUnseen : Math.log(counts[slot] + smoothing)) - logTotal);
       }
     }
     return { logPriors: this.logPriors(smoothing), theta, sigma: zeroMatrix(0, 0) };
   }
 
   private logPriors(smoothing: number): Float64Array {
-    const logWhole = Math.log(sumOf(this.classWeights) + sumOf(this.present) * smoothing);
-    return this.classWeights.map((weight, index) => Math.log(weight + smoothing * this.present[index]) - logWhole);
+    const logTotal = Math.log(sumOf(this.classWeights) + sumOf(this.present) * smoothing);
+    return this.classWeights.map((weight, index) => Math.log(weight + smoothing * this.present[index]) - logTotal);
   }
 
   private featureSums(): Float64Array {
@@ -112,14 +112,14 @@ export class ClassTotals {
       squares[cell] += weight * (value - means[cell]) ** 2;
       nonZeroWeights[cell] += weight;
     });
-    const whole = sumOf(classWeights);
+    const totalWeight = sumOf(classWeights);
     const overallSums = this.featureSums();
     const overallVariances = new Float64Array(numCols);
     for (let cell = 0; cell < means.length; cell++) {
       const slot = cell % numCols;
       squares[cell] += (weightAt(cell) - nonZeroWeights[cell]) * means[cell] ** 2;
       overallVariances[slot] +=
-        (squares[cell] + weightAt(cell) * (means[cell] - overallSums[slot] / whole) ** 2) / whole;
+        (squares[cell] + weightAt(cell) * (means[cell] - overallSums[slot] / totalWeight) ** 2) / totalWeight;
     }
     const floor = VARIANCE_FLOOR * (overallVariances.reduce((a, b) => Math.max(a, b), 0) || 1);
     const variances = squares.map((square, cell) => floor + square / (weightAt(cell) || 1));

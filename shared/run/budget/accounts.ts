@@ -12,7 +12,7 @@ import { changedCostLimit } from "./limit.ts";
 import type { Queue } from "./queue.ts";
 import { listReceipts, type Receipt, readReceipts } from "./receipts.ts";
 
-/** How many receipts of the wave that is out stand for all, in a status. */
+/** A status estimates the cost of the running wave from this many of its receipts. */
 const SAMPLED_RECEIPTS = 8;
 
 export interface Accounts {
@@ -74,7 +74,7 @@ export function remainingUsd({ terms, measured }: Accounts, remainingFits: numbe
   return onFits === undefined ? undefined : onFits + refitUsd(measured, terms.refits, capacity);
 }
 
-/** Undefined until the run has begun. Without `remainingFits`, it has finished. */
+/** A run's cost so far and its forecast, or undefined before it has begun. Leave `remainingFits` out once it has finished. */
 export async function costStatus(
   store: Store,
   runId: string,

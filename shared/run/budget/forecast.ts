@@ -3,7 +3,7 @@ import type { SearchSize } from "../../tuning/search/search.ts";
 import { costOf } from "../cost.ts";
 import type { StackCapacity } from "../host.ts";
 
-/** Until one is measured, a fit is taken to last this long, and so are the other steps. */
+/** Until a fit has been measured, each fit and each other step is assumed to last this long. */
 const ASSUMED_SECONDS = 1;
 
 /** What the receipts of a run's fits add up to. */
@@ -36,13 +36,13 @@ export function assumedUsd(
   return costOf(usage, capacity.lambda.prices);
 }
 
-/** A fold may train on as few as half the rows, and any candidate may win. */
+/** A cautious cost of the refit: it may have twice a fold's rows, and the slowest candidate may win. */
 export const refitUsd = (
   { longestFitSeconds }: Measured,
   refits: number,
   { memoryMb, lambda }: StackCapacity,
 ): number => costOf({ gbSecond: (2 * longestFitSeconds * refits * memoryMb) / 1024 }, lambda.prices);
 
-/** Undefined until a fit has been measured. */
+/** The remaining fits' cost at the mean so far. Undefined until a fit has been measured. */
 export const remainingFitsUsd = ({ fits, usd }: Measured, remaining: number): number | undefined =>
   fits > 0 ? (Math.max(0, remaining) * usd) / fits : undefined;

@@ -29,7 +29,7 @@ const NEVER_STARTED: Receipt = { outcome: "transient", usage: {}, seconds: 0 };
 
 const PARALLEL_WRITES = 16;
 
-/** On top of the forecast, in the limit that a stopped run suggests. */
+/** A run that stops at its limit suggests a new one: its forecast times this. */
 const SUGGESTED_MARGIN = 1.25;
 
 export class Ledger {
@@ -90,7 +90,7 @@ export class Ledger {
         ? []
         : { batch, cause };
     });
-    // A part that was given up is left to plan, which says what is wrong with it. Reduce reports the first batch.
+    // Only a batch's fault is recorded, for reduce to report. Plan shards a failed part again, and reports that itself.
     if (job.step === "evaluate") {
       await mapConcurrently(givenUp, PARALLEL_WRITES, ({ batch, cause }) =>
         recordFault(store, runId, { round: job.round, batch }, cause),
@@ -145,7 +145,7 @@ export class Ledger {
     return costOf(usage, this.meter.capacity.lambda.prices);
   }
 
-  /** It is taken to have run until now, or for its whole timeout. */
+  /** Charges for a step that died, as if it had run until now or to its timeout, whichever came first. */
   private chargeDeadStep(): void {
     const { accounts } = this;
     if (!accounts.running) return;

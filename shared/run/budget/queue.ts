@@ -25,7 +25,7 @@ export interface Queue {
   readonly job: Job;
   waiting: number[];
   retrying: number[];
-  /** For each item that has come back unfinished: the time that it has had, and its passing faults. */
+  /** For each item that has come back unfinished: the time that it has had, and its number of transient faults. */
   readonly attempts: Record<number, { seconds: number; transientFaults: number }>;
   /** The items that have been sent out and have not come back. */
   wave?: Wave;

@@ -5,7 +5,7 @@ import type { Store } from "../../store/store.ts";
 import type { Usage } from "../cost.ts";
 import { runKeys } from "../run-keys.ts";
 
-/** The S3 client's number of sockets. */
+/** As many reads at once as the S3 client has sockets. */
 const PARALLEL_READS = 50;
 
 /** `transient` may pass by itself, and `final` would only happen again. */

@@ -2,7 +2,7 @@
 import { costOf } from "../cost.ts";
 import type { StackCapacity } from "../host.ts";
 
-/** Over three hours on average: another run's fits may hold every slot for 15 minutes at a time. */
+/** Enough retries for over three hours on average, as another run's fits may hold every slot for 15 minutes at a time. */
 export const MAX_THROTTLE_RETRIES = 400;
 
 const MAX_START_UP_SECONDS = 10;

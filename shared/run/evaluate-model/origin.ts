@@ -13,7 +13,7 @@ export interface ModelOrigin {
   readonly columns: readonly ModelInput[];
 }
 
-/** Undefined unless the model still lies in its run's folder. */
+/** Reads what the model's run recorded. Undefined if the model is not in a run's folder, as after a copy. */
 export async function originOf({ store, key }: Location): Promise<ModelOrigin | undefined> {
   if (!/[/\\]runs[/\\][^/\\]+[/\\]model$/.test(store.uri(key))) return undefined;
   const run = await getDocument<RunRecord>(store, key.replace(/model$/, "run.json"));

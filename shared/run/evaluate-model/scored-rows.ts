@@ -18,7 +18,7 @@ export interface WantedColumns {
   readonly outputs: readonly string[];
   /** Further columns of the file, such as weights. They are read after the model's inputs. */
   readonly extras: readonly ModelInput[];
-  /** It is read last. Left out if the model's own stages make the label. */
+  /** The label column, which is read after the others. Left out if the model's own stages make the label. */
   readonly label?: ModelInput;
 }
 

@@ -19,7 +19,7 @@ import {
 import type { Tuning } from "../../tuning/tuning.ts";
 import type { Experiment } from "./schema.ts";
 
-/** No user's stage is likely to have it. */
+/** The id of an experiment's outer Pipeline, chosen so as not to clash with the id of a user's stage. */
 const PIPELINE_ID = "fanfold_pipeline";
 
 export const VALIDATION_PARAMS = {

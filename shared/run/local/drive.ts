@@ -118,7 +118,7 @@ async function refitOnThread(drive: Drive, assignment: Assignment, room: number)
   const { store, runId, threads } = drive;
   const { blend, columnImportance } = (await Session.open(store, runId)).tuning;
   const numKept = columnImportance && !blend && assignment.data && room > 1 ? 2 : 1;
-  // The others are done. Of data that is not shared, they hold memory that the refit may need.
+  // The other threads are done. Unless the data is shared, each holds a copy, whose memory the refit may need.
   const stopped = Promise.all(threads.splice(numKept).map((thread) => thread.stop()));
   if (!assignment.data) await stopped;
   threads[0] ??= new Thread();

@@ -30,7 +30,7 @@ import type { Thread } from "./thread.ts";
 const WAITING_POLL_MS = 250;
 
 export interface LocalRunnerOptions {
-  /** Without it, one for each core. */
+  /** How many threads fit at once. Without it, one for each core. */
   readonly workers?: number;
   /** The user's own stages, for the workers to load. This thread has registered them already. */
   readonly customStages?: StagesBundle;
@@ -48,7 +48,7 @@ interface ActiveRun {
 /** Runs on this machine's threads. */
 export class LocalRunner implements Runner {
   private readonly active = new Map<string, ActiveRun>();
-  /** Those of the active runs that are not waiting for another process. */
+  /** The active runs that this process works on itself, as against those where it waits for another process. */
   private readonly owned = new Set<string>();
 
   constructor(
@@ -60,7 +60,7 @@ export class LocalRunner implements Runner {
     return { memoryMb: Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20) };
   }
 
-  /** Whatever its user can read, a local run may. */
+  /** Refuses nothing, as a local run may read whatever its user can. */
   async checkDataUri(): Promise<void> {}
 
   /** Checks the experiment and gives it a run: the same run for the same experiment, data and code, so that it resumes. */

@@ -5,7 +5,7 @@ import type { Assignment, Call, Reply, Request } from "./messages.ts";
 
 /** A worker that takes one call at a time. If it dies, the next call starts another. */
 export class Thread {
-  /** Undefined where fanfold is bundled into another program. The calls then run on this thread. */
+  /** The worker's script. Where fanfold is bundled into another program there is none, and calls run on this thread. */
   private readonly file = builtFile("worker.cjs");
   private worker: Worker | undefined;
   private assigned: Assignment | undefined;

@@ -1,4 +1,4 @@
-// The peak memory of a process that makes a run's fits, or its refit. `npm run bench:memory` holds it to measured peaks.
+// The peak memory of a process that makes a run's fits, or its refit. `npm run bench:memory` checks it against measured peaks.
 import { sumOf } from "../../base/arrays.ts";
 import { InputError } from "../../base/errors.ts";
 import { grouped } from "../../base/wording.ts";
@@ -52,7 +52,7 @@ export function checkRoomForData(data: ShardManifest, capacity: Capacity): void 
   );
 }
 
-/** The estimate errs high, and is that of the largest candidate, so it refuses nothing. */
+/** Warns if memory may run short. It is no error, as the estimate errs high and is that of the largest candidate. */
 export function memoryWarnings(memoryMb: number, capacity: Capacity): string[] {
   if (memoryMb <= capacity.memoryMb) return [];
   return [
@@ -89,7 +89,7 @@ function workingBytes({ learners, cells, values }: Footprint, rows: number, clas
     );
 }
 
-/** Beside the data itself. It follows what Session and FoldFitter keep. */
+/** The peak memory on top of the data itself. It must follow what Session and FoldFitter keep. */
 function peakBytes(tuning: Tuning, data: ShardManifest, survey: FoldSurvey, footprints: readonly Footprint[]): number {
   const { numRows } = data;
   const most = (measure: (footprint: Footprint) => number) => Math.max(...footprints.map(measure));

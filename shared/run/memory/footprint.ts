@@ -21,7 +21,7 @@ export interface Layer {
   /** Equal for candidates that share these stages. */
   readonly key: string;
   readonly bytes: number;
-  /** As the cache of prefixes counts it, which does not see that arrays are shared. */
+  /** The size as the cache of prefixes counts it, which includes arrays that are shared with earlier stages. */
   readonly cachedBytes: number;
 }
 
@@ -130,7 +130,7 @@ export async function measureFootprints(tuning: Tuning, sample: DataFrame, share
     if (!byPrefix.has(key)) byPrefix.set(key, { leading, learners: [] });
     if (learner) byPrefix.get(key)?.learners.push(learner);
   }
-  // From the last one back, as a grid's values mostly ascend.
+  // Start from the last candidate, which is likely the largest, as a grid's values mostly ascend.
   const stride = Math.ceil(byPrefix.size / MAX_PROBED_PREFIXES);
   const probed = [...byPrefix.values()].reverse().filter((_, at) => at % stride === 0);
   const footprints: Footprint[] = [];

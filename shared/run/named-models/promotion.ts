@@ -91,7 +91,7 @@ export async function promoteRun(store: Store, name: string, runId: string, cont
   return { name, ...verdict, version: history.at(-1)?.version };
 }
 
-/** A stored promotion tells of the day that it was made. This adds what has become of the name. */
+/** Adds `movedTo` to a stored promotion if the name has moved to another version since. */
 export async function withLaterMove(store: Store, promotion: Promotion): Promise<Promotion> {
   try {
     const { version, runId } = currentVersion(await readNamedModel(store, promotion.name));

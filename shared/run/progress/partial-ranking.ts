@@ -30,7 +30,7 @@ interface Standing {
   readonly candidate: number;
   /** One of its tasks, which has its params. */
   readonly address: TaskAddress;
-  /** Scores of a later stage rest on more of the resource. */
+  /** The round of a halving search that the scores are from. A later one rests on more of the resource. */
   readonly stage: number;
   readonly byFold: Map<number, number | undefined>;
 }

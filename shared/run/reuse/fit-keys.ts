@@ -17,7 +17,7 @@ import { rowsKey } from "../same-rows.ts";
 
 const digestOf = (parts: unknown) => sha256(canonicalJson(parts)).slice(0, 32);
 
-/** A default that is written out is the same as one that is not, unless the stage may ask which it is. */
+/** A stage's part of a key. A param set to its default equals one left unset, unless the stage can tell the two apart. */
 function describe(outermost: Component): unknown {
   return flatten(outermost).map((component) => {
     const { type, params, earlyStopping } = component.declaration;
@@ -52,7 +52,7 @@ function candidateKey(tuning: Tuning, { data }: Plan, params: CandidateParams): 
   return digestOf([stages.map(describe), columns]);
 }
 
-/** One for each task. They tell tasks apart within a family. */
+/** A key for each task, which tells it from the other tasks of runs with the same `familyKey`. */
 export function fitKeys(tuning: Tuning, plan: Plan, tasks: readonly Task[]): string[] {
   const candidates = new Map<CandidateParams, string>();
   return tasks.map(({ candidate: _, optional: __, params, ...rows }) => {

@@ -20,9 +20,9 @@ const PARALLEL_BLEND_COPIES = 4;
 
 /** A round's fit keys, in the order of its tasks. It lies at `reuse/FAMILY/TIME_RUN/ROUND.json`, newest run first. */
 interface Offer {
-  /** From all of a candidate's stages, as a run without a blend or of an older release knows it. */
+  /** Keys made from all of a candidate's stages, which runs without a blend and older releases look for. */
   readonly fitKeys: readonly string[];
-  /** Of a blend: from only the stages that the candidate runs. */
+  /** In a run with a blend: keys made from only the stages that the candidate runs. */
   readonly prunedKeys?: readonly string[];
 }
 

@@ -21,7 +21,7 @@ import type { Session } from "./session.ts";
 const PARALLEL_DELETES = 16;
 
 interface FoldModel {
-  /** Undefined for a stage that needs no fit. */
+  /** The fitted stages in order, with undefined in the place of a stage that needs no fit. */
   readonly stages: readonly (PackedStage | undefined)[];
 }
 
@@ -108,7 +108,7 @@ export function foldModelReader(store: Store, session: Session): ReadFoldModel {
   };
 }
 
-/** For a result that records no sizes, as those of earlier releases do not. */
+/** Measures the saved size of a task's stages, for a result of an earlier release, which does not record it. */
 export async function measureFoldModel(store: Store, session: Session, address: TaskAddress): Promise<StageBytes> {
   const kept = await getBinaryDocument<FoldModel>(store, runKeys(session.run.runId).foldModel(address));
   return bytesOf(kept ?? { stages: await Promise.all((await fitAgain(session, address)).map(pack)) });

@@ -11,7 +11,7 @@ export type Next =
       /** What one fit is expected to need. */
       readonly memoryMb: number;
     }
-  /** Also what refit itself returns when it has paused. */
+  /** Run the refit. A refit that has paused returns this too, to be called again. */
   | { readonly step: "refit" }
   | { readonly step: "done" }
   | { readonly step: "cancelled" };

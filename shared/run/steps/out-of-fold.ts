@@ -103,7 +103,7 @@ export async function writeOutOfFold(
   await store.putStream(runKeys(runId).predictions, lines());
 }
 
-/** All of them in memory. Undefined unless the run kept them. */
+/** Reads all of a run's out-of-fold predictions into memory. Undefined unless the run kept them. */
 export async function readOutOfFold(
   store: Store,
   runId: string,

@@ -61,7 +61,7 @@ async function isFinished(store: Store, runId: string): Promise<boolean> {
 /** Checks, shards and folds, and opens the first round; or, for a run that was begun, finds where it stands. */
 export async function plan(store: Store, runId: string, host: Host, inspected?: Plan): Promise<Next> {
   const keys = runKeys(runId);
-  // Only a local run is ever started twice, and a stack's plan function has no business with models.
+  // Only a local run is ever started twice, so only there is the model checked. A stack's plan function cannot read models.
   if (await (host.capacity.lambda ? store.head(keys.report) : isFinished(store, runId))) return { step: "done" };
   if (await isCancelled(store, runId)) return { step: "cancelled" };
   const run = await readRun(store, runId);

@@ -10,7 +10,7 @@ import { runKeys } from "../run-keys.ts";
 
 const MAX_REBUILDS = 3;
 
-/** Undefined unless shards are lost. There is no `job` for those of a DataFrame. */
+/** What must be sharded again, or undefined if no shard is lost. A DataFrame's shards have no source, and so no `job`. */
 export async function pendingRebuild(store: Store, runId: string) {
   const keys = runKeys(runId);
   const lost = await getDocument<{ cause: string }>(store, keys.shardsLost);

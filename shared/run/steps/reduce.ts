@@ -21,7 +21,7 @@ import { Session } from "./session.ts";
 import { openingSeconds, recordOpening } from "./step-times.ts";
 import { settleCut } from "./time-limit.ts";
 
-/** The S3 client's number of sockets. */
+/** As many reads at once as the S3 client has sockets. */
 const PARALLEL_READS = 50;
 
 export interface Ranking extends Outcome {
@@ -54,7 +54,7 @@ async function missingResults(
   );
 }
 
-/** Undefined where there is no result. A damaged one is removed, so that its task runs again. */
+/** A round's results, with undefined for a task that has none. A damaged one is removed, so that its task runs again. */
 async function readResults(store: Store, runId: string, { round, tasks }: Round) {
   let damaged = false;
   const results = await mapConcurrently(tasks, PARALLEL_READS, async (_, index) => {

@@ -20,7 +20,7 @@ import { Session } from "./session.ts";
 
 interface Refitted {
   readonly stages: { readonly files: PackedStage | undefined; readonly warnings: readonly string[] }[];
-  /** What the fit took, in all its parts. Early ones lack it. */
+  /** The fit's time, added up over its pauses. Earlier releases did not record it. */
   readonly seconds?: number;
 }
 

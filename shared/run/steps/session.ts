@@ -33,7 +33,7 @@ export interface SharedData {
   readonly seconds: number;
 }
 
-/** A fit that needs this much is slow enough for a collection before it to go unnoticed. */
+/** Garbage is collected before a fit that needs this much memory. Such a fit is slow enough to hide the delay. */
 const MIN_COLLECTED_MB = 250;
 
 let held: { hash: string; frame: DataFrame; seconds: number; isShared?: true } | undefined;

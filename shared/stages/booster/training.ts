@@ -26,7 +26,7 @@ export interface BoosterProblem {
 }
 
 const DEFAULT_VALIDATION_FRACTION = 0.1;
-/** Wider vectors are of terms or hashes, whose names would outweigh the trees. */
+/** Slots' names are saved up to this width. Wider vectors hold terms or hashes, whose names would outweigh the trees. */
 const MAX_NAMED_FEATURES = 2000;
 
 export function checkValidationParams(input: Schema, settings: BoosterSettings): Schema {
@@ -36,7 +36,10 @@ export function checkValidationParams(input: Schema, settings: BoosterSettings):
   throw new InputError("validationIndicatorCol and validationFraction both say which rows to stop on. Set only one.");
 }
 
-/** A fit that stops early is cut at its own best, which a shorter fit might not reach. */
+/**
+ * Whether `narrow` can reuse the fit of `wider`. A fit that stops early is cut at its best iteration, which a shorter
+ * fit might never reach.
+ */
 export const canShareFit = (narrow: BoosterSettings, wider: BoosterSettings): boolean =>
   narrow.earlyStoppingRound === 0 || narrow.numIterations === wider.numIterations;
 
@@ -89,7 +92,7 @@ function keptRows(all: BoostingRows, keep?: (row: number) => boolean): BoostingR
   return { features, rows, labels: takeDoubles(labels, rows), weights: weights && takeDoubles(weights, rows) };
 }
 
-/** 1 for the rows to stop on: evenly spaced in a random order, class by class, so that each class gives its share. */
+/** Marks with 1 a random `fraction` of the rows, to hold out for early stopping. With `byClass`, the sample is stratified. */
 function drawHeldOut({ labels }: BoostingRows, fraction: number, seed: number, byClass: boolean): Uint8Array {
   const order = Random.stream(seed, 2).shuffle(rowsWhere(labels.length, () => true));
   if (byClass) order.set(Array.from(order).sort((a, b) => labels[a] - labels[b]));
@@ -123,10 +126,10 @@ function chooseRows(data: DataFrame, settings: BoosterSettings, problem: Booster
     );
   }
   // Some row has weight, or reading the weights would have failed.
-  const whole = { training: keptRows(all) as BoostingRows, validation: undefined, onOwnRows: false };
-  if (earlyStoppingRound === 0) return whole;
+  const unsplit = { training: keptRows(all) as BoostingRows, validation: undefined, onOwnRows: false };
+  if (earlyStoppingRound === 0) return unsplit;
   const fold = validationFraction === undefined ? foldValidation(context) : undefined;
-  if (fold) return { ...whole, validation: keptRows(read(fold)) };
+  if (fold) return { ...unsplit, validation: keptRows(read(fold)) };
   const fraction = validationFraction ?? DEFAULT_VALIDATION_FRACTION;
   const [training, validation] = parted(drawHeldOut(all, fraction, settings.seed, problem.loss.type === "classes"));
   if (training && validation) return { training, validation, onOwnRows: true };

@@ -17,7 +17,7 @@ const params = { ...probabilisticParams, ...treeParams, impurity: classImpurity,
 export class DecisionTreeClassifier extends declareStage(Classifier, {
   type: "DecisionTreeClassifier",
   workingBytes: sparkTreeBytes,
-  // They are the counts in a row's leaf, so a large leaf outranks a pure one.
+  // Raw scores are the class counts in a row's leaf, so a large leaf outranks a pure one.
   rawScoresRankBadly: true,
   spark: "org.apache.spark.ml.classification.DecisionTreeClassifier",
   summary: "Classifies by one tree of tests on single features.",

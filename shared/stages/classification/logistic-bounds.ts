@@ -76,10 +76,10 @@ function checkShapes(settings: BoundSettings, scores: number, numFeatures: numbe
 export function variableBounds(
   settings: BoundSettings,
   linear: LinearObjective,
-  { slots, wholeSize }: OccurringFeatures,
+  { slots, fullSize }: OccurringFeatures,
   scores: number,
 ): Bounds {
-  checkShapes(settings, scores, wholeSize);
+  checkShapes(settings, scores, fullSize);
   const { deviation } = linear.moments;
   const side = (name: "lower" | "upper", none: number) =>
     new Float64Array(linear.size).map((_, at) => {

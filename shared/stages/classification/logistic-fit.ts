@@ -73,7 +73,7 @@ export function fitLogistic(
   const scores = isMultinomial ? numClasses : 1;
   const isBounded = hasBounds(settings);
   if ((present.length === 1 && fitIntercept && !isBounded) || (isMultinomial && numClasses === 1)) {
-    return certainFit(present[0], classes, rows.features.wholeSize);
+    return certainFit(present[0], classes, rows.features.fullSize);
   }
 
   // A bound on an intercept would not be a simple bound on the intercept of centred features.

@@ -200,7 +200,7 @@ export class LogisticRegressionModel extends declareStage(ClassificationModel, {
 
   override write(): SavedForm {
     const { numClasses, numFeatures, interceptVector, isMultinomial } = this;
-    // Of hashed features, most never occur.
+    // Most hashed features never occur and have the coefficient 0, so such a matrix is saved as a sparse one.
     const { numRows, values } = this.coefficientMatrix;
     const Matrix = countNonZeros(values) < values.length / 2 ? SparselySavedMatrix : DenseMatrix;
     const coefficientMatrix = new Matrix(numRows, numFeatures, values);

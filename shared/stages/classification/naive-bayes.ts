@@ -152,8 +152,8 @@ export class NaiveBayesModel extends declareStage(ClassificationModel, {
       return nonZeroProducts(features, theta, modelType === "complement" && logPrior > -Infinity ? 0 : logPrior);
     });
     if (modelType !== "complement") return scores;
-    const logWhole = logSumExp(scores);
-    return scores.map((column) => column.map((score, row) => score - logWhole[row]));
+    const logTotal = logSumExp(scores);
+    return scores.map((column) => column.map((score, row) => score - logTotal[row]));
   }
 
   protected override probabilities(raw: ClassScores): ClassScores {

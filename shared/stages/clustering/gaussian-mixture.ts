@@ -13,7 +13,7 @@ import { trainingRecord } from "../summaries/training.ts";
 import { clusteringBytes } from "../working-memory.ts";
 import { GaussianMixtureModel, mixtureParams, mixtureSchema } from "./gaussian-mixture-model.ts";
 
-/** The sums, the old and new covariances, and their inverses. */
+/** A fit holds this many matrices for each Gaussian: the sums, the old and the new covariance, and an inverse. */
 const MATRICES_PER_GAUSSIAN = 4;
 
 export class GaussianMixture extends declareStage(Estimator, {

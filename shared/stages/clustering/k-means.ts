@@ -40,7 +40,7 @@ const params = {
     noEffect: true,
   }),
   maxBlockSizeInMB,
-  // Saved apart, as Spark 3.5 would refuse it.
+  // `fanfoldOnly` keeps it out of Spark's saved params, as Spark 3.5 would refuse it.
   intermediateStorageLevel: param.string("How Spark 4 stores the rows while it fits.", {
     noEffect: true,
     fanfoldOnly: true,

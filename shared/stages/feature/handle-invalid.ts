@@ -14,7 +14,7 @@ export const UNKNOWN_LABEL = "__unknown";
 
 export const SKIP_OR_KEEP = 'Set handleInvalid to "skip" or "keep".';
 
-/** The same frame if no row is invalid, so that its columns stay shared. */
+/** Drops the invalid rows. If there are none it returns the same frame, so that its columns stay shared. */
 export function skipRows(data: DataFrame, isInvalid: (row: number) => unknown): DataFrame {
   const valid = rowsWhere(data.numRows, (row) => !isInvalid(row));
   return valid.length === data.numRows ? data : data.takeRows(valid);

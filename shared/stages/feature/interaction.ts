@@ -52,7 +52,7 @@ const slotNames = ({ slots }: Factor): string[] =>
       : `${slot.name}`,
   );
 
-/** With a slot for each category of a categorical slot. */
+/** An input with each categorical slot expanded into one slot for each category. */
 function oneHot({ name, column, slots }: Factor): SparseColumn {
   const sparse = toSparse(column);
   if (!slots.some(isCategorical)) return sparse;

@@ -26,7 +26,7 @@ const params = {
 
 const SAVED = { pc: "matrix", explainedVariance: "vector" } as const;
 
-/** The decomposition's time grows with the cube of this. */
+/** The most non-constant slots that PCA takes. The decomposition's time grows with the cube of their number. */
 const MAX_VARYING_SLOTS = 4096;
 
 interface PrincipalComponent {

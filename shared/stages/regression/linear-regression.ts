@@ -93,7 +93,7 @@ async function fit(
 ): Promise<RegressionFit & { scale?: number }> {
   const { loss, solver } = settings;
   const leastSquares = { ...settings, standardizeLabel: true };
-  const isSmall = rows.features.wholeSize <= MAX_NORMAL_FEATURES;
+  const isSmall = rows.features.fullSize <= MAX_NORMAL_FEATURES;
   if (solver === "normal" || (solver === "auto" && loss === "squaredError" && isSmall)) {
     return fitLeastSquares(rows, leastSquares, context);
   }

@@ -100,7 +100,7 @@ export class GeneralizedLinearRegressionSummary extends LinearModelSummary<Summa
     const { mean } = labelMoments(rows.labels, rows.weights);
     if (!offsets) return link.scoreOf(mean);
     // Reweighted least squares with no features, where each step is a weighted mean.
-    const coefficients = new Float64Array(rows.features.wholeSize);
+    const coefficients = new Float64Array(rows.features.fullSize);
     let intercept = link.scoreOf(family.confine(mean)) - labelMoments(numberColumn(offsets), rows.weights).mean;
     for (let step = 0, before = Number.NaN; step < MAX_NULL_ITERATIONS && intercept !== before; step++) {
       const { labels, weights } = workingRows({ ...rows, offsets }, distribution, { coefficients, intercept });

@@ -70,8 +70,8 @@ export function fitTree(
   output: LeafOutput,
   context: FitContext,
 ): Ensemble {
-  const wholeData = { numTrees: 1, bootstrap: false, subsamplingRate: 1, featureSubsetStrategy: "all" };
-  return fitForest(rows, { ...settings, ...wholeData }, output, context);
+  const onAllRows = { numTrees: 1, bootstrap: false, subsamplingRate: 1, featureSubsetStrategy: "all" };
+  return fitForest(rows, { ...settings, ...onAllRows }, output, context);
 }
 
 export function requireIndicator(input: Schema, { validationIndicatorCol }: BoostingSettings): Schema {
@@ -106,7 +106,7 @@ export function fitBoosted(
   const [training, validation] = validationIndicatorCol ? partedRows(data, centred, validationIndicatorCol) : [centred];
   const featuresPerNode = subsetSize(featureSubsetStrategy, "all", rows.features.size);
   const { trees, weights, numFeatures } = boost(training, validation, { ...settings, featuresPerNode }, context);
-  // Only the first tree fits the labels, and the others what it leaves.
+  // Only the first tree fits the labels, and the others fit residuals, so the offset goes back into the first.
   return new Ensemble(trees.with(0, plusOffset(trees[0], offset)), weights, numFeatures, "prediction");
 }
 

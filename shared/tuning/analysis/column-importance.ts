@@ -16,7 +16,7 @@ const MIN_COLUMNS = 100;
 /** Wider data is screened in this many blocks of columns at a time, on this share of the rows. */
 const NUM_BLOCKS = 100;
 const SCREENING_SHARE = 1 / 4;
-/** How often the rows are also predicted as they are. */
+/** How many passes over the rows the budget allows for predictions without a shuffle. */
 const UNSHUFFLED_PASSES = 3;
 const SHUFFLE_STREAM = -3;
 

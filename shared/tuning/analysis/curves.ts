@@ -63,7 +63,7 @@ function calibrationOf({ negatives, positives }: PooledCounts): NonNullable<Curv
     }));
 }
 
-/** Undefined unless the folds hold rows of both classes. */
+/** The curves of all folds' rows together. Undefined unless they hold rows of both classes. */
 export function curvesOf(folds: readonly ScoreCounts[]): Curves | undefined {
   const [{ positiveLabel, isRaw }] = folds;
   const pooled = new PooledCounts(folds, positiveLabel);

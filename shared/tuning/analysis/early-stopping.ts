@@ -9,7 +9,7 @@ import type { ValidationCurve } from "../task.ts";
 import type { Tuning } from "../tuning.ts";
 import { mean, standardError } from "./statistics.ts";
 
-/** A stored curve has every iteration at first, and later one in each 2%, so that a result stays small. */
+/** To keep results small, a curve is stored at iterations about 2% apart. Early on, that is every iteration. */
 const SAMPLE_GROWTH = 1.02;
 const MAX_QUIET_OPTIMISM = 0.02;
 
@@ -20,7 +20,7 @@ function sampledIterations(length: number): number[] {
   return [...iterations, length];
 }
 
-/** Undefined for a fit that made no iteration, or whose loss was not always finite. */
+/** Thins a validation curve for storing. Undefined if the fit made no iteration, or its loss was not always finite. */
 export function condenseCurve(losses: readonly number[], onScoredRows: boolean): ValidationCurve | undefined {
   if (losses.length === 0 || !losses.every(Number.isFinite)) return undefined;
   const best = losses.reduce((lowest, loss, at) => (loss < losses[lowest] ? at : lowest), 0);
@@ -52,7 +52,7 @@ function optimismOf(curves: readonly ValidationCurve[]): number | undefined {
   return unbiased > 0 ? Number((1 - lowest / unbiased).toPrecision(3)) : 0;
 }
 
-/** Undefined unless every fold that the candidate ran on recorded a curve. */
+/** How many iterations a candidate needs. Undefined unless every fold that it ran on recorded a curve. */
 export function earlyStoppingOf(
   { estimator }: Tuning,
   { params, results }: CandidateState,

@@ -5,7 +5,7 @@ import type { CandidateReport, TuningReport } from "../report.ts";
 export const countScoredRows = ({ scoredRows = [] }: CandidateReport): number =>
   sumOf(scoredRows.map((rows) => rows ?? 0));
 
-/** Among the candidates that were scored in full. */
+/** Whether the candidates that were scored in full differ in how many rows their scores rest on. */
 export function scoredRowsDiffer({ candidates }: TuningReport): boolean {
   const complete = candidates.filter(({ avgMetric, stopped }) => avgMetric !== null && !stopped);
   return new Set(complete.map(countScoredRows)).size > 1;

@@ -9,7 +9,7 @@ export interface Selection {
   readonly oneStandardError: CandidateState | undefined;
 }
 
-/** Each fold's gain, for the candidates that can win. */
+/** For each candidate that can win, its score on each fold, signed so that larger is better. */
 function gainsOfEligible(study: Study): Map<CandidateState, number[]> {
   const scored = study
     .ranked()
@@ -35,7 +35,7 @@ export function select(study: Study): Selection | undefined {
   return { selected: selection === "oneStandardError" ? oneStandardError : best, oneStandardError };
 }
 
-/** Those whose difference from the winner the folds cannot tell from chance. */
+/** The candidates whose difference from the winner is not statistically significant over the folds. */
 export function tiedWith(winner: CandidateState, study: Study, folds: readonly FoldReport[]): Set<CandidateState> {
   const eligible = gainsOfEligible(study);
   const winning = eligible.get(winner) ?? [];

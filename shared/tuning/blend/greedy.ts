@@ -50,7 +50,7 @@ function absoluteLoss(sums: Float64Array, added: Float64Array, scale: number, we
 
 const LOSSES = { log: logLoss, squared: squaredLoss, absolute: absoluteLoss };
 
-/** A smaller gain is rounding, which must not add a member. */
+/** A relative fall in loss below this is rounding error, which must not add a member. */
 const MIN_RELATIVE_GAIN = 1e-12;
 
 const isLower = (loss: number, other: number) => loss < other && other - loss > MIN_RELATIVE_GAIN * Math.abs(loss);
@@ -108,7 +108,7 @@ export function selectWeights(
         return { loss: total, candidate };
       });
     let chosen = { loss: Infinity, candidate: first };
-    for (const trial of tried) if (isLower(trial.loss, chosen.loss)) chosen = trial;
+    for (const option of tried) if (isLower(option.loss, chosen.loss)) chosen = option;
     if (triesAll) {
       const ranked = tried.sort((a, b) => a.loss - b.loss).slice(0, NUM_PROMISING);
       promising = new Set(ranked.map(({ candidate }) => candidate));

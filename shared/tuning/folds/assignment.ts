@@ -17,7 +17,7 @@ export function assignAtRandom(numRows: number, shares: readonly number[], rando
   return parts;
 }
 
-/** The rows by label, and at random within a label. Any even walk along them takes each label's share. */
+/** The rows by label, and at random within a label. Any evenly spaced sample of this order is stratified. */
 export const stratifiedOrder = (strata: Ranks, random: Random): Int32Array =>
   sortByRank(strata, random.shuffle(indices(strata.ofRow.length))).order;
 

@@ -5,9 +5,9 @@ import { sumOfSquares } from "../analysis/statistics.ts";
 import type { Diagnostics } from "../report.ts";
 
 const MIN_CLASS_ROWS = 5;
-/** Among many classes, one that is below both of these is too slight for anyone to expect it found. */
+/** Among many classes, one that is smaller than both of these gets no warning if it is never predicted. */
 const SLIGHT_CLASS = { share: 0.01, rows: 50 };
-/** Fewer rows than these may all come out right by luck. */
+/** A perfect score is suspicious only on at least this many rows, as fewer may all come out right by luck. */
 const MIN_PERFECT = { rows: 50, outsideLargestClass: 10 };
 const MAX_PERFECT_ERROR = 1e-6;
 

@@ -10,7 +10,7 @@ const MAX_CLASSES = 100;
 /** Most columns can be cleared on this many rows. */
 const SCREENED_ROWS = 200;
 const MAX_SCREENED_ERROR = 0.5;
-/** The most error, as a share of guessing's, that still gives the label away: about 97.5% right for two equal classes. */
+/** A column leaks if its error is at most this share of a random guess's. For two equal classes, that is 97.5% right. */
 const MAX_ERROR = { classes: 0.05, numbers: 0.002 };
 /** Where guessing errs less often than this, a perfect column may be luck. */
 const MIN_GUESSING_ERRORS = 20;

@@ -32,7 +32,7 @@ function twinsOf(hashes: Int32Array, splits: readonly Split[]): { row: number; t
   });
 }
 
-/** Undefined unless there are enough copies to matter, and more than a table of few distinct values has anyway. */
+/** Finds validation rows that are copies of training rows. Undefined if they are too few to matter, or chance explains them. */
 export function findRepeats(
   features: readonly Column[],
   labels: ArrayLike<number>,

@@ -56,7 +56,7 @@ export function diagnose(
   return { kind: "confusion", labels: names, counts, scoreCounts: countScores(tuning, output, outputs.probability) };
 }
 
-/** Infinity unless every value is the index of a class. */
+/** How many classes the values span, or Infinity if some value is not a class's index. */
 function countClasses(actual: Float64Array, predicted: Float64Array): number {
   let size = 0;
   for (let row = 0; row < actual.length; row++) {

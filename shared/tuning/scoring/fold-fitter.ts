@@ -51,7 +51,7 @@ interface FittedStage {
 }
 
 /** All the rows after some row-wise stages. */
-interface Whole {
+interface RowWiseOutput {
   readonly rows: DataFrame;
   readonly seconds: number;
 }
@@ -101,7 +101,7 @@ const copiedBytes = (data: DataFrame, widened: DataFrame) =>
  */
 export class FoldFitter {
   private readonly prefixes = new LruCache<Prefix>(CACHE_BYTES);
-  private readonly rowWiseOutputs = new LruCache<Whole | false>(CACHE_BYTES);
+  private readonly rowWiseOutputs = new LruCache<RowWiseOutput | false>(CACHE_BYTES);
   private readonly models = new LruCache<KeptModel[]>(CACHED_MODELS);
   private readonly featureModels = new LruCache<FittedStage>(CACHED_FEATURE_MODELS);
   /** The fold of the last task, and the size of the prefixes that were made for it. */
@@ -155,14 +155,14 @@ export class FoldFitter {
     };
 
     const { source } = this;
-    const whole = !("read" in source) && this.whole(source, stages);
-    if (whole || stages.length === 0) {
-      const bytes = "read" in source ? source.bytes : copiedBytes(source, whole ? whole.rows : source);
+    const rowWise = !("read" in source) && this.afterRowWise(source, stages);
+    if (rowWise || stages.length === 0) {
+      const bytes = "read" in source ? source.bytes : copiedBytes(source, rowWise ? rowWise.rows : source);
       this.prefixes.makeRoom(bytes);
       const splitting = stopwatch();
       const { train, validation } = this.folds.split(task);
       const read = async (rows: Int32Array) =>
-        "read" in source ? source.read(rows) : (whole ? whole.rows : source).takeRows(rows);
+        "read" in source ? source.read(rows) : (rowWise ? rowWise.rows : source).takeRows(rows);
       const [training, held] = [await read(train), await read(validation)];
       const numbered = this.numberRows ? withRowNumbers(held, validation) : held;
       return remember(
@@ -172,7 +172,7 @@ export class FoldFitter {
           validation: numbered,
           numHeldOut: held.numRows,
           warnings: [],
-          seconds: (whole ? whole.seconds : 0) + splitting(),
+          seconds: (rowWise ? rowWise.seconds : 0) + splitting(),
         },
         bytes,
       );
@@ -216,14 +216,14 @@ export class FoldFitter {
   }
 
   /** All the rows after these stages; false unless the stages are row-wise, and keep and accept every row. */
-  private whole(data: DataFrame, stages: readonly PipelineStage[]): Whole | false {
+  private afterRowWise(data: DataFrame, stages: readonly PipelineStage[]): RowWiseOutput | false {
     const stage = stages.at(-1);
     if (!stage) return { rows: data, seconds: 0 };
     if (!stages.every((each) => each instanceof Transformer && each.declaration.rowWise)) return false;
     const key = stages.map((each) => signatureOf(each)).join();
     const known = this.rowWiseOutputs.get(key);
     if (known !== undefined) return known;
-    const before = this.whole(data, stages.slice(0, -1));
+    const before = this.afterRowWise(data, stages.slice(0, -1));
     try {
       const transforming = stopwatch();
       const after = before && (stage as Transformer).transform(before.rows);

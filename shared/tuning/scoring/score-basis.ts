@@ -25,7 +25,7 @@ export function rowsScored(
   return { scoredRows, skipped: { rows: numHeldOut - scoredRows, checksum } };
 }
 
-/** By metric name, for those that have a value and are about one class. */
+/** The positive class of each metric, by name. Metrics that have no value or no positive class are left out. */
 export function positiveClasses(
   { evaluator, metrics }: Tuning,
   output: DataFrame,

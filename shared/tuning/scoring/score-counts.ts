@@ -50,7 +50,7 @@ function weighBins(scores: Float64Array, labels: Float64Array, positive: number,
   return { negatives, positives };
 }
 
-/** Undefined unless the output scores two classes. */
+/** Bins a fold's rows by the positive class's probability. Undefined unless the output scores two classes. */
 export function countScores(
   tuning: Pick<Tuning, "evaluator" | "metrics">,
   output: DataFrame,

@@ -23,7 +23,7 @@ export const isOutOfMemory = (error: unknown): boolean =>
   error instanceof RangeError &&
   /allocation failed|out of memory|could not allocate|unable to grow/i.test(error.message);
 
-/** For figures that are nice to have, and must not cost a candidate its score. */
+/** Gives undefined if `compute` fails. It is for optional figures, whose failure must not cost a candidate its score. */
 export function unlessItFails<T>(compute: () => T): T | undefined {
   try {
     return compute();

@@ -20,7 +20,7 @@ export const isRange = (domain: Domain): domain is Range => !Array.isArray(domai
 export const isLog = ({ type }: Range): boolean => type === "logUniform" || type === "logInteger";
 export const isIntegerRange = ({ type }: Range): boolean => type === "integer" || type === "logInteger";
 
-/** Infinity if it has a range. */
+/** The number of candidates in a grid, which is Infinity if it has a range. */
 export const gridSize = (grid: Grid): number =>
   Object.values(grid).reduce((size: number, domain) => size * (isRange(domain) ? Infinity : domain.length), 1);
 

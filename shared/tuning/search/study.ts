@@ -40,7 +40,7 @@ export class Study {
     this.activeParams = activeParamsOf(tuning.estimator);
   }
 
-  /** Undefined if that candidate is there already. `keepRepeats` spares one that the user listed twice. */
+  /** Adds a candidate, or gives undefined if it is there already. `keepRepeats` keeps one that the user listed twice. */
   add(proposed: CandidateParams, { keepRepeats = false } = {}): CandidateState | undefined {
     const params = this.activeParams(proposed);
     if (!keepRepeats || Object.keys(params).length < Object.keys(proposed).length) {
@@ -95,7 +95,7 @@ export class Study {
     if (candidates.length === 0) return;
     const folds = Array.from({ length: to - from }, (_, at) => from + at);
     const { outer } = this;
-    // The first candidate is spared, as the search would have to finish it anyway if no other were complete.
+    // The time limit never cuts the first candidate, as the search must complete at least one.
     const isOptional = (index: number) => index > 0 || outer !== undefined || this.settled.size > 0;
     const results = yield candidates.flatMap(({ index, params }) => {
       const optional = this.tuning.maxSeconds ? isOptional(index) : undefined;

@@ -36,7 +36,10 @@ export function checkTwoClasses({ threshold }: Tuning, { folds, classes }: FoldS
     );
 }
 
-/** Precision and recall are mostly wanted of the rarer class, and without `positiveLabel` the spelling decides. */
+/**
+ * Warns if the positive class is the majority only by the labels' order. Precision and recall are mostly wanted of the
+ * rarer one.
+ */
 export function majorityWarnings(tuning: Tuning, { positiveLabel, positiveShare }: Curves): string[] {
   const isSymmetric = tuning.threshold === "accuracy" || tuning.threshold === "balancedAccuracy";
   if (isSymmetric || positiveShare <= 0.5 || chosenLabel(tuning) !== undefined) return [];

@@ -17,7 +17,7 @@ function meritOf(outcomes: Outcomes, rule: ThresholdRule): number {
   return bounded >= minimum ? other + 1e-9 * bounded : bounded - minimum;
 }
 
-/** A place among THRESHOLDS: of those that are best, the middle one. */
+/** The index of the best of THRESHOLDS. Of several that tie, it takes the middle one. */
 function bestPlace({ outcomes }: PooledCounts, rule: ThresholdRule): number {
   const merits = outcomes.map((each) => meritOf(each, rule) || 0);
   const highest = Math.max(...merits);

@@ -24,7 +24,7 @@ const auc = { type: "BinaryClassificationEvaluator", params: { labelCol: "label"
 const logLoss = { type: "MulticlassClassificationEvaluator", params: { labelCol: "grade", metricName: "logLoss" } };
 const boosting = { maxIter: 8, maxDepth: 3, stepSize: 0.3, subsamplingRate: 0.7, featureSubsetStrategy: "0.6" };
 
-const TRIALS = [
+const COMPARISONS = [
   ["RandomForestClassifier", { numTrees: 60 }, logLoss],
   ["RandomForestRegressor", { numTrees: 60, maxDepth: 7 }, rmse],
   ["GBTClassifier", boosting, auc],
@@ -35,7 +35,7 @@ const TRIALS = [
 }));
 
 const silhouette = { type: "ClusteringEvaluator", params: { metricName: "silhouette" } };
-TRIALS.push(
+COMPARISONS.push(
   { stage: { type: "BisectingKMeans", params: { k: 7, maxIter: 3 } }, evaluator: silhouette },
   // On more rows, its draws are Spark's.
   { stage: { type: "GaussianMixture", params: { maxIter: 5 } }, evaluator: silhouette, numRows: 60 },
@@ -47,7 +47,7 @@ TRIALS.push(
 );
 const rowsFor = ({ numRows = training.numRows }) => training.limit(numRows);
 const named = process.argv.slice(3);
-const trials = TRIALS.filter(({ stage }) => named.length === 0 || named.includes(stage.type));
+const comparisons = COMPARISONS.filter(({ stage }) => named.length === 0 || named.includes(stage.type));
 
 function summary(scores) {
   const mean = scores.reduce((sum, score) => sum + score, 0) / scores.length;
@@ -56,23 +56,34 @@ function summary(scores) {
   return { mean, error, text: `${mean.toFixed(4)} ± ${error.toFixed(4)}` };
 }
 
-async function compare(trial, sparkScores) {
-  const [stage, evaluator] = ["stage", "evaluator"].map((name) => fromSpec(trial[name], Component, name, name));
-  const after = trial.learner ? [fromSpec(trial.learner, Component, "learner", "learner")] : [];
+async function compare(comparison, sparkScores) {
+  const [stage, evaluator] = ["stage", "evaluator"].map((name) => fromSpec(comparison[name], Component, name, name));
+  const after = comparison.learner ? [fromSpec(comparison.learner, Component, "learner", "learner")] : [];
   const scores = [];
   for (const seed of seeds) {
-    const model = await new Pipeline({ stages: [stage.setSeed(seed), ...after] }).fit(rowsFor(trial));
+    const model = await new Pipeline({ stages: [stage.setSeed(seed), ...after] }).fit(rowsFor(comparison));
     scores.push(evaluator.evaluate(model.transform(held)));
   }
   const [ours, theirs] = [summary(scores), summary(sparkScores)];
   const shortfall = (theirs.mean - ours.mean) * (evaluator.isLargerBetter() ? 1 : -1);
   const isWorse = shortfall > MAX_STANDARD_ERRORS * Math.hypot(ours.error, theirs.error) + EXACT;
   if (isWorse) process.exitCode = 1;
-  return [trial.stage.type, trial.evaluator.params.metricName, ours.text, theirs.text, isWorse ? "WORSE" : "no worse"];
+  return [
+    comparison.stage.type,
+    comparison.evaluator.params.metricName,
+    ours.text,
+    theirs.text,
+    isWorse ? "WORSE" : "no worse",
+  ];
 }
 
 const asJson = (data) => ({ fields: data.schema.fields, rows: data.collect() });
-const jobs = trials.map((trial) => ({ ...trial, seeds, training: asJson(rowsFor(trial)), held: asJson(held) }));
+const jobs = comparisons.map((comparison) => ({
+  ...comparison,
+  seeds,
+  training: asJson(rowsFor(comparison)),
+  held: asJson(held),
+}));
 const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
 
 const scratch = mkdtempSync(join(tmpdir(), "fanfold-seeds-"));
@@ -82,7 +93,7 @@ try {
   printRow(new Array(5).fill("---"));
   let done = 0;
   for await (const { scores } of askSpark(jobs, scratch, "seeds_side.py"))
-    printRow(await compare(trials[done++], scores));
+    printRow(await compare(comparisons[done++], scores));
 } finally {
   rmSync(scratch, { recursive: true });
 }

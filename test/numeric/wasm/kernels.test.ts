@@ -4,7 +4,7 @@ import { createWorkspace } from "../../../shared/numeric/wasm/workspace.ts";
 
 const relativeError = (value, expected) => Math.abs(value / expected - 1);
 
-test("the logistic loss and its slope keep their relative precision at any margin", () => {
+test("the logistic loss and its gradient keep their relative precision at any margin", () => {
   const { kernels, doubles } = createWorkspace({ scores: 2, labels: 2, weights: 2, spare: 2 });
   const [scores, labels, weights, spare] = Object.values(doubles).map((array) => array.byteOffset);
   doubles.weights.set([1, 0]);

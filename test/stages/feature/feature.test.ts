@@ -30,7 +30,7 @@ describe("VectorAssembler", () => {
     expect(() => assemble(["x"], frameOf([Vectors.sparse(2 ** 30, [], [])]))).toThrow("the limit is 33,554,432");
   });
 
-  test("names the column that has a gap", () => {
+  test("names the column that has a missing value", () => {
     expect(() => assemble(["x0", "gappy"])).toThrow('column "gappy" holds a missing value or NaN');
   });
 

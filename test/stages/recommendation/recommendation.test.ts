@@ -87,7 +87,7 @@ describe("ALS", () => {
 
   it("solves for nonnegative factors exactly", () => {
     const random = new Random(3);
-    for (let trial = 0; trial < 200; trial++) {
+    for (let draw = 0; draw < 200; draw++) {
       const [rank, count] = [1 + random.nextInt(8), 1 + random.nextInt(12)];
       const factors = Float32Array.from({ length: rank * count }, () => random.nextGaussian());
       const equations = new NormalEquations(rank, count);
@@ -96,9 +96,9 @@ describe("ALS", () => {
       const x = equations.solve(0.01, true);
       const gram = (i, j) => equations.gram[Math.max(i, j) * equations.width + Math.min(i, j)];
       for (const i of upTo(rank)) {
-        const slope = x.reduce((sum, value, j) => sum + gram(i, j) * value, -equations.target[i]);
+        const gradient = x.reduce((sum, value, j) => sum + gram(i, j) * value, -equations.target[i]);
         // At the optimum neither is negative, and one of them is 0.
-        expect(Math.min(x[i], slope)).toBeCloseTo(0, 9);
+        expect(Math.min(x[i], gradient)).toBeCloseTo(0, 9);
       }
     }
   });

@@ -3,13 +3,13 @@ import type { FileBytes } from "../file-bytes.ts";
 import { checkFooter, checkMessage, messageType, positionOf } from "./soundness.ts";
 
 const MAGIC = Buffer.from("ARROW1\0\0");
-/** The footer's length, and the magic again. */
+/** A file ends with its footer's length in four bytes, and then the six of "ARROW1". */
 const TRAILER_BYTES = 10;
 const BLOCK_BYTES = 24;
 /** The numbers of fields in Arrow's Message.fbs and File.fbs. */
 const [BODY_LENGTH, DICTIONARIES, RECORD_BATCHES] = [3, 2, 3];
 const RECORD_BATCH = 3;
-/** Before each message's length, since Arrow 0.15. */
+/** The marker that stands before each message's length, since Arrow 0.15. */
 const CONTINUATION = -1;
 
 async function read(bytes: FileBytes, start: number, length: number): Promise<Buffer> {

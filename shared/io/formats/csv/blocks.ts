@@ -40,7 +40,7 @@ interface Rows {
 
 /** Scans the window for the rows of a table. */
 class CsvTable {
-  /** Without the empty columns that a delimiter at the end of each line makes. */
+  /** The columns' names, without the empty columns that a delimiter at the end of each line makes. */
   readonly names: readonly string[];
 
   constructor(
@@ -65,7 +65,7 @@ class CsvTable {
     }
   }
 
-  /** Goes over to \" if the window has one, and says whether it did. */
+  /** Switches to reading \" as an escaped quote if the window holds one, and says whether it switched. */
   private takeBackslashes(): boolean {
     if (this.context.options.quotes || this.syntax.quotes === "backslash" || !this.window.bytes.includes('\\"'))
       return false;

@@ -44,15 +44,15 @@ function guessDelimiter(candidates: readonly string[], sampleWith: (delimiter: s
   const samples = candidates.map(sampleWith);
   const mostRows = Math.max(...samples.map((rows) => rows.length));
   const scores = samples.map((rows) => fitness(rows, mostRows));
-  // In a file of one column, or with a damaged row near the top, the first line has the say.
+  // If no delimiter fits most rows, as with one column or a damaged row, take the one that best splits the first line.
   const firstWidths = samples.map(([first]) => first?.cells.length ?? 0);
   const best = Math.max(...scores);
   return candidates[best > 0.5 ? scores.lastIndexOf(best) : firstWidths.indexOf(Math.max(...firstWidths))];
 }
 
 /**
- * As in `a, b, c`, or in columns that are lined up: both the header and the rows below it. Where a row's answer must
- * not depend on the others, `byHeaderAlone`.
+ * Whether the header and the rows have spaces around their fields, as in `a, b, c`. `byHeaderAlone` ignores the rows,
+ * for predictions, where one row's answer must not depend on the others.
  */
 function isPadded(sample: readonly TextRow[], byHeaderAlone = false): boolean {
   const width = commonest(sample.map(({ cells }) => cells.length));

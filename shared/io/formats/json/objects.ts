@@ -6,7 +6,10 @@ import { type Tokens, utf8 } from "./scanner.ts";
 
 type Place = (row: number) => string;
 
-/** An object with more names than this, of which a row uses under a tenth, has data for its keys. */
+/**
+ * An object with more keys than this, of which a row uses under a tenth, is a map (as of ids) and is not split into
+ * columns.
+ */
 const MAX_SPARSE_FIELDS = 100;
 const STRING_OR_MARK = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\],:]/gs;
 

@@ -66,7 +66,7 @@ export class JsonScanner {
     } else throw this.unexpected("an object, one for each row,");
   }
 
-  /** False in an array, or where the record goes on in the next line: there, nothing shows where the next row begins. */
+  /** Skips a broken line. Gives false inside an array or a record of several lines, where the next row cannot be found. */
   private passOverLine(start: number, line: number): boolean {
     const { text, lines } = this;
     const end = text.indexOf("\n", start) + 1 || text.length;

@@ -16,7 +16,7 @@ export const PARSERS: ParquetParsers = {
 
 const DIGITS = { MILLIS: 3, MICROS: 6, NANOS: 9 } as const;
 
-/** Undefined unless the type is a decimal. */
+/** A decimal type's number of digits after the point. Undefined for other types. */
 function scaleOf({ converted_type, logical_type, scale = 0 }: SchemaElement): number | undefined {
   if (logical_type?.type === "DECIMAL") return logical_type.scale;
   return converted_type === "DECIMAL" ? scale : undefined;

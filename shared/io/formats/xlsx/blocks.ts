@@ -34,7 +34,7 @@ async function sampleOf(workbook: Workbook, sheet: Sheet, { options: { header } 
   return rows.map((row) => asText(row, width));
 }
 
-/** Unless one is named: the first with the most of the caller's columns or, failing that, the first with a table. */
+/** The sheet that the options name, or else the first with the most of the caller's columns, or else the first with a table. */
 async function chooseSheet(workbook: Workbook, context: ReadContext): Promise<Sheet> {
   const { sheets } = workbook;
   const { sheet: given } = context.options;

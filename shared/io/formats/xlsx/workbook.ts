@@ -202,7 +202,7 @@ export class Workbook {
     for await (const _ of this.parsing(path, handlers));
   }
 
-  /** Pauses after each chunk. */
+  /** Parses one XML part, and yields after each chunk so that the caller can take the rows found so far. */
   private async *parsing(path: string, { open, close }: XmlHandlers): AsyncGenerator<void> {
     const parser = new SaxesParser();
     const decoder = new TextDecoder();

@@ -22,7 +22,7 @@ export function coefficientVariances(
   { features, weights }: TrainingRows,
   { fitIntercept, strength, standardization }: Ridge,
 ): number[] {
-  const { column, slots, wholeSize } = features;
+  const { column, slots, fullSize } = features;
   if (column.size > MAX_NORMAL_FEATURES)
     throw new InputError(
       `standard errors are for at most ${MAX_NORMAL_FEATURES} features, and there are ${column.size}.`,
@@ -39,7 +39,7 @@ export function coefficientVariances(
       "there are no standard errors, as a feature is constant or follows from the others. Drop it, or one category of each one-hot column.",
     );
   }
-  const variances = new Array<number>(wholeSize).fill(Number.NaN);
+  const variances = new Array<number>(fullSize).fill(Number.NaN);
   for (const [at, slot] of slots.entries())
     variances[slot] = inverse.rows.slice(at).reduce((sum, row) => sum + row[at] ** 2, 0) / totalWeight;
   return fitIntercept ? [...variances, (1 + whitenedSquare(inverse, mean)) / totalWeight] : variances;

@@ -39,7 +39,7 @@ export function constantFit(
   const { mean, variance } = labelMoments(labels, weights);
   if (variance > 0) return undefined;
   if (fitIntercept || mean === 0) {
-    return { coefficients: new Float64Array(features.wholeSize), intercept: mean, objectiveHistory: [0] };
+    return { coefficients: new Float64Array(features.fullSize), intercept: mean, objectiveHistory: [0] };
   }
   if (regParam === 0 || !standardizeLabel) return undefined;
   throw new InputError(
@@ -82,9 +82,9 @@ export async function fitLeastSquares(
 ): Promise<RegressionFit> {
   const { features, labels, weights } = rows;
   const { fitIntercept, standardizeLabel, maxIter, tol } = settings;
-  if (features.wholeSize > MAX_NORMAL_FEATURES) {
+  if (features.fullSize > MAX_NORMAL_FEATURES) {
     throw new InputError(
-      `there are ${counted(features.wholeSize, "feature")}, and the normal equations take at most ${MAX_NORMAL_FEATURES}. Use fewer, or a LinearRegression with the solver "l-bfgs".`,
+      `there are ${counted(features.fullSize, "feature")}, and the normal equations take at most ${MAX_NORMAL_FEATURES}. Use fewer, or a LinearRegression with the solver "l-bfgs".`,
     );
   }
   const constant = constantFit(rows, settings);

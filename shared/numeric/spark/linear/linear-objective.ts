@@ -95,7 +95,7 @@ export class LinearObjective {
     const { scores } = this.form;
     const { width, workspace } = this.blocks;
     const intercepts = this.setModel(x).slice(0, scores);
-    const coefficients = zeroMatrix(scores, features.wholeSize);
+    const coefficients = zeroMatrix(scores, features.fullSize);
     for (let score = 0; score < scores; score++) {
       spreadOut(features, workspace.doubles.coefficients.subarray(score), width, coefficients.row(score));
     }

@@ -6,7 +6,7 @@ export interface OccurringFeatures {
   readonly column: VectorColumn;
   /** Where each of its slots lies in the whole column. */
   readonly slots: Int32Array;
-  readonly wholeSize: number;
+  readonly fullSize: number;
 }
 
 function distinct(indices: Int32Array, size: number): Int32Array {
@@ -31,7 +31,7 @@ function renumbered(indices: Int32Array, slots: Int32Array, size: number): Int32
 function ofSparse(whole: SparseColumn): OccurringFeatures {
   const slots = distinct(whole.indices, whole.size);
   const indices = slots.length === whole.size ? whole.indices : renumbered(whole.indices, slots, whole.size);
-  return { column: { ...whole, size: slots.length, indices, metadata: undefined }, slots, wholeSize: whole.size };
+  return { column: { ...whole, size: slots.length, indices, metadata: undefined }, slots, fullSize: whole.size };
 }
 
 export const occurringFeatures = (whole: VectorColumn): OccurringFeatures =>
@@ -39,15 +39,15 @@ export const occurringFeatures = (whole: VectorColumn): OccurringFeatures =>
     if (whole.kind === "sparse") return ofSparse(whole);
     const slots = Int32Array.from(whole.slots.keys()).filter((slot) => whole.slots[slot].some((value) => value !== 0));
     const kept = Array.from(slots, (slot) => whole.slots[slot]);
-    return { column: denseColumn(whole.length, kept), slots, wholeSize: whole.size };
+    return { column: denseColumn(whole.length, kept), slots, fullSize: whole.size };
   });
 
 /** Puts a value for each occurring slot, `stride` apart in `values`, in its place among zeros. */
 export function spreadOut(
-  { slots, wholeSize }: OccurringFeatures,
+  { slots, fullSize }: OccurringFeatures,
   values: Float64Array,
   stride = 1,
-  whole: Float64Array = new Float64Array(wholeSize),
+  whole: Float64Array = new Float64Array(fullSize),
 ): Float64Array {
   for (let place = 0; place < slots.length; place++) whole[slots[place]] = values[place * stride];
   return whole;

@@ -43,7 +43,7 @@ export class RFormula extends declareStage(Estimator, {
     return new RFormulaModel(resolved, await pipeline.fitWithin(data, context));
   }
 
-  /** Spark lets each of these pass in silence. */
+  /** Warns of likely mistakes that Spark accepts silently, such as a label among the features. */
   private warnOfSlips({ label, terms }: ResolvedFormula, schema: Schema, context: FitContext): void {
     const { formula, labelCol, handleInvalid } = this.settings;
     if (terms.flat().includes(label))
@@ -103,14 +103,16 @@ export class RFormula extends declareStage(Estimator, {
     }
 
     // Without an intercept, the first string term keeps all its categories.
-    const whole = hasIntercept ? undefined : terms.find((term) => term.length === 1 && indexed.has(term[0]));
+    const keepsAllCategories = hasIntercept
+      ? undefined
+      : terms.find((term) => term.length === 1 && indexed.has(term[0]));
     const inputCols = terms.map((term) => {
       const inputCols = term.map((name) => indexed.get(name) ?? name);
       if (term.length > 1)
         return temporary("interaction", "", (uid) => new Interaction({ uid, inputCols, outputCol: uid }));
       if (!indexed.has(term[0])) return term[0];
       const encoder = (uid: string) =>
-        new OneHotEncoder({ uid, inputCols, outputCols: [uid], dropLast: term !== whole });
+        new OneHotEncoder({ uid, inputCols, outputCols: [uid], dropLast: term !== keepsAllCategories });
       return temporary("oneHot", `${term[0]}_`, encoder);
     });
 

@@ -176,7 +176,7 @@ class Translator {
     return this.range(first, last);
   }
 
-  /** Under (?i) it gains the other letter case: of ASCII letters alone, unless (?u) is on too. */
+  /** A range of characters. Under (?i) it gains the other letter case: of ASCII letters alone, unless (?u) is on too. */
   private range(first: number, last = first): string {
     let body = first === last ? escaped(first) : `${escaped(first)}-${escaped(last)}`;
     if (!this.flags.has("i")) return body;

@@ -18,7 +18,7 @@ export class MatchTooSlow extends Error {
 }
 
 let watched: { context: Context; script: Script } | undefined;
-/** Each fold and each candidate would meet the same text again. */
+/** The last pattern and text that took too long, so that the other folds and candidates fail at once. */
 let lastTooSlow: { source: string; text: string } | undefined;
 
 /** Runs `work`, and returns false if it had to be stopped. Only `node:vm` can stop a match that has begun. */

@@ -13,7 +13,7 @@ it.each([
   ["many centers", 3, 130, (random) => random.nextGaussian()],
   ["ties", 5, 8, (random) => random.nextInt(2)],
   ["a large offset", 4, 5, (random) => 1e12 + random.nextGaussian()],
-  ["gaps below single precision", 3, 6, (random) => random.nextInt(2) * 1e6 + random.nextGaussian() / 100],
+  ["distances below single precision", 3, 6, (random) => random.nextInt(2) * 1e6 + random.nextGaussian() / 100],
   ["huge values", 4, 5, (random) => 1e19 * random.nextGaussian()],
   ["tiny values", 4, 5, (random) => 1e-21 * random.nextGaussian()],
 ])("the kernels cluster %s to the same bits as plain points", (_, size, k, draw) => {

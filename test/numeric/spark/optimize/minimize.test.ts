@@ -12,7 +12,7 @@ const CENTRE = [3, -0.5, -2, 0.25, 1.5];
 
 function bowl(x, gradient) {
   gradient.set(CENTRE.map((centre, at) => x[at] - centre));
-  return gradient.reduce((sum, slope) => sum + slope ** 2 / 2, 0);
+  return gradient.reduce((sum, derivative) => sum + derivative ** 2 / 2, 0);
 }
 
 const limits = { maxIter: 200, tol: 1e-12 };

@@ -21,13 +21,13 @@ const frameOf = (name, cells, types?) =>
 const vectorsIn = (data, name = "out") => data.collect().map((row) => row[name].toArray());
 
 describe("TableEncoder", () => {
-  test("keeps gaps and infinities as NaN", async () => {
+  test("keeps missing values and infinities as NaN", async () => {
     const data = frameOf("x", [1.5, null, Infinity, Number.NaN]);
     const model = await new TableEncoder({ numberCols: ["x"], outputCol: "out" }).fit(data);
     expect(vectorsIn(model.transform(data)).flat()).toEqual([1.5, Number.NaN, Number.NaN, Number.NaN]);
   });
 
-  test("numbers categories by frequency, a gap among them, and gives rare and new ones NaN", async () => {
+  test("numbers categories by frequency, a missing value among them, and gives rare and new ones NaN", async () => {
     const encoder = new TableEncoder({ categoryCols: ["c"], outputCol: "out" });
     const model = await encoder.fit(frameOf("c", ["b", "b", "b", null, null, "a", "a", "rare"]));
     const later = frameOf("c", ["a", "b", null, "rare", "new"]);
@@ -71,13 +71,18 @@ describe("SoftScaler", () => {
 
   test("is linear near the median, and logarithmic far from it", async () => {
     const unit = 90 / 3.29;
-    const [[median], [near], [far], [gap]] = await scale(upTo100, [50, 50 - 2 * unit, 50 + 1003 * unit, Number.NaN]);
-    expect([median, gap]).toEqual([0, 0]);
+    const [[median], [near], [far], [missing]] = await scale(upTo100, [
+      50,
+      50 - 2 * unit,
+      50 + 1003 * unit,
+      Number.NaN,
+    ]);
+    expect([median, missing]).toEqual([0, 0]);
     expect(near).toBeCloseTo(-2, 9);
     expect(far).toBeCloseTo(3 + Math.log(1001), 9);
   });
 
-  test("marks gaps, and ignores a slot that changed only by rounding", async () => {
+  test("marks missing values, and ignores a slot that changed only by rounding", async () => {
     expect(await scale([0.3, 0.1 + 0.2, Number.NaN], [0.31, Number.NaN])).toEqual([
       [0, 0],
       [0, 1],
@@ -161,7 +166,7 @@ describe("TextVectorizer", () => {
     expect((await vectorize([text], [text], { maxWordGram: 1 }))[0]).toHaveLength(count);
   });
 
-  test("weighs by TF-IDF to length 1, and gives a gap no words", async () => {
+  test("weighs by TF-IDF to length 1, and gives a missing value no words", async () => {
     const [weights, ...empty] = await vectorize(["a b", "a", null], ["a a b", null, "", "new"], { maxWordGram: 1 });
     const expected = [(1 + Math.log(2)) * (1 + Math.log(4 / 3)), 1 + Math.log(2)];
     for (const [at, weight] of weights.sort((a, b) => b - a).entries())

@@ -9,9 +9,9 @@ const LOWER_E = 101;
 
 const NOT_PLAIN = 0;
 export const INTEGER = 1;
-/** Such as 1e5. */
+/** A number with an exponent, such as 1e5. */
 const POWER = 2;
-/** Such as 1.234, whose point could be a mark between thousands. */
+/** A number such as 1.234, whose point could be a mark between thousands. */
 export const GROUP_LIKE = 4;
 export const FRACTION = 8;
 
@@ -48,7 +48,7 @@ function longQuotient(digits: u64, power: f64): f64 {
   return value === quotient + correction * (1 + 1e-9) ? value : f64.NaN;
 }
 
-/** NaN where that is not sure. With exact operands, one product or quotient rounds correctly. */
+/** `digits` × 10^`exponent`, or NaN if it might be rounded wrongly. One operation on exact operands rounds correctly. */
 function scaled(digits: u64, exponent: i32): f64 {
   if (abs(exponent) > MAX_EXACT_POWER) return f64.NaN;
   const power = load<f64>(POWERS_OF_TEN + ((<usize>abs(exponent)) << 3));

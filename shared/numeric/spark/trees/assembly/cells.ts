@@ -64,9 +64,9 @@ export function addCells(to: usize, from: usize, bytes: u32): void {
   for (let at: u32 = 0; at < bytes; at += PAIR) addPair(to + at, v128.load(from + at));
 }
 
-export function subtractCells(to: usize, whole: usize, part: usize, bytes: u32): void {
+export function subtractCells(to: usize, total: usize, part: usize, bytes: u32): void {
   for (let at: u32 = 0; at < bytes; at += PAIR) {
-    v128.store(to + at, f64x2.sub(v128.load(whole + at), v128.load(part + at)));
+    v128.store(to + at, f64x2.sub(v128.load(total + at), v128.load(part + at)));
   }
 }
 
