@@ -78,7 +78,7 @@ const withoutManifest = (files) =>
 
 /** Damages one file at a time. Loading and applying the model must then fail with our error, or pass `check`. */
 async function tryDamage(files, key, data, check = (_result) => {}) {
-  const check = async (at, damageBytes, damageJson, asJson) => {
+  const property = async (at, damageBytes, damageJson, asJson) => {
     const [path, bytes] = pick(files, at);
     const damaged = (asJson && isJson(path) ? damageJson : damageBytes)(bytes);
     const store = new MemoryStore();
@@ -89,7 +89,7 @@ async function tryDamage(files, key, data, check = (_result) => {}) {
       if (!(error instanceof FanfoldError)) throw new Error(`${path}: ${error.stack}`, { cause: String(damaged) });
     }
   };
-  await fc.assert(fc.asyncProperty(place, byteDamage, jsonDamage, fc.boolean(), check), RUNS);
+  await fc.assert(fc.asyncProperty(place, byteDamage, jsonDamage, fc.boolean(), property), RUNS);
 }
 
 const oneOfEachType = [...new Map((await allExamples()).toReversed().map((example) => [example.stage.type, example]))];

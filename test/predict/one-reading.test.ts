@@ -150,7 +150,7 @@ describe.each(MODELS)("%s", (_, estimatorOf, isQuick) => {
     expect(compileRowScorer(predictor.stages, predictor.inputs, predictor.outputs) !== undefined).toBe(isQuick);
     const folder = scratchFolder();
     const outcomes = new Set();
-    const check = async (rows) => {
+    const property = async (rows) => {
       const alone = rows.map((row) => predictor.predict(row));
       expect(predictor.predictMany(rows)).toEqual(alone);
       expect(predictor.predictMany(rows.toReversed())).toEqual(alone.toReversed());
@@ -169,7 +169,7 @@ describe.each(MODELS)("%s", (_, estimatorOf, isQuick) => {
         expect([output.prediction, output.probability?.toArray()]).toEqual([prediction, probability]);
       }
     };
-    await fc.assert(fc.asyncProperty(fc.array(anyRow, { minLength: 1, maxLength: 12 }), check), RUNS);
+    await fc.assert(fc.asyncProperty(fc.array(anyRow, { minLength: 1, maxLength: 12 }), property), RUNS);
     expect(outcomes).toEqual(new Set(["answered", "refused"]));
   });
 });

@@ -160,6 +160,31 @@ test("other rows, another sample or another type of a column change the key, and
   expect(await keyWith({ file: "copy.csv" })).toBe(keys[0]);
 });
 
+test("options that give a column other values of the same type change the key", async () => {
+  const space = workspace();
+  const rows = mixedRows().map((row, at) => ({ ...row, x0: at % 10 ? row.x0 : -999, day: `0${1 + (at % 9)}/02/2024` }));
+  space.write("rows.csv", csvOf(rows, ["x0", "x1", "x2", "colour", "day", "answer"]));
+  const pipeline = [
+    { type: "StringIndexer", params: { inputCols: ["colour", "day"], outputCols: ["a", "b"], handleInvalid: "keep" } },
+    ...baseExperiment().pipeline,
+  ];
+  const keys = [];
+  for (const options of [{}, { missing: ["-999"] }, { dateOrder: "mdy" }, { replace: { colour: { red: "blue" } } }]) {
+    const data = { uri: space.path("rows.csv"), dateOrder: "dmy", ...options };
+    keys.push((await planned(experimentWith({ pipeline, data }, space))).key);
+  }
+  expect(allDiffer(keys)).toBe(true);
+});
+
+// A decimal mark may be guessed from other columns, so equal files and options do not settle how a column is read.
+test("what was guessed about a column changes the key only if the candidate reads that column", async () => {
+  const { tuning, plan, key } = await planned(experimentWith({}));
+  const keyWithCommaIn = (name) =>
+    keyOf(tuning, { ...plan, data: { ...plan.data, readings: { ...plan.data.readings, [name]: { decimal: "," } } } });
+  expect(keyWithCommaIn("x0")).not.toBe(key);
+  expect(keyWithCommaIn("target")).toBe(key);
+});
+
 test("a task's params, its rows and the user's code change the key, and its place in the search does not", async () => {
   const { tuning, plan, key } = await planned(experimentWith({}));
   const keyWith = (changes) => keyOf(tuning, plan, { ...TASK, ...changes });
