@@ -7,8 +7,9 @@ import { referenceDocs } from "../scripts/reference-docs.ts";
 import { checkExperiment } from "../shared/run/estimate.ts";
 import { parseExperiment } from "../shared/run/experiment/schema.ts";
 import { run } from "./integration/package/install.ts";
-import { projectPath } from "./support/command.ts";
+import { projectPath, WITH_TYPESCRIPT } from "./support/command.ts";
 import { linkedProject } from "./support/linked-project.ts";
+import { warmCommands } from "./support/warm-command.ts";
 
 const read = (path) => readFileSync(projectPath(path), "utf8");
 const PAGES = [
@@ -36,16 +37,21 @@ test("every TypeScript sample compiles", async () => {
   };
   writeFileSync(
     join(folder, "tsconfig.json"),
-    JSON.stringify({ extends: projectPath("tsconfig.json"), compilerOptions: { paths }, include: ["*.ts"] }),
+    JSON.stringify({
+      extends: projectPath("tsconfig.json"),
+      compilerOptions: { paths, declaration: false },
+      include: ["*.ts"],
+    }),
   );
-  expect(await run(folder, projectPath("node_modules/.bin/tsc"))).toBe("");
+  // Each further thread would work out the library's types again.
+  expect(await run(folder, projectPath("node_modules/.bin/tsc"), "--singleThreaded")).toBe("");
 });
 
 test.each(pagesWith("ts"))("the samples of %s run", async (page) => {
   const folder = linkedProject();
   for (const text of blocksOf(page, "ts").filter((block) => !needsAws(block))) {
     writeFileSync(join(folder, "sample.ts"), text);
-    await expect(run(folder, projectPath("node_modules/.bin/tsx"), "sample.ts")).resolves.toBeTypeOf("string");
+    await expect(run(folder, process.execPath, ...WITH_TYPESCRIPT, "sample.ts")).resolves.toBeTypeOf("string");
   }
 });
 
@@ -54,12 +60,29 @@ const commandsOf = (page) =>
     .flatMap((block) => block.split("\n"))
     .filter((line) => /^(npx )?fanfold (?!console)/.test(line) && !needsAws(line));
 
-test.each(PAGES.filter((page) => commandsOf(page).length > 0))("the commands of %s run", async (page) => {
-  const script = commandsOf(page).map((line) =>
+// These are a newcomer's first commands, so they get a shell and processes of their own.
+test("the commands of README.md run", async () => {
+  const script = commandsOf("README.md").map((line) =>
     line.replace(/^(npx )?fanfold/, `"${process.execPath}" node_modules/fanfold/dist/cli.cjs`),
   );
-  const text = script.join("\n").replaceAll("RUN_ID", "$(ls .fanfold/runs)");
-  expect(await run(linkedProject(), "sh", "-ec", text)).not.toBe("");
+  expect(await run(linkedProject(), "sh", "-ec", script.join("\n"))).not.toBe("");
+});
+
+const otherPages = PAGES.filter((page) => page !== "README.md" && commandsOf(page).length > 0);
+
+test.each(otherPages)("the commands of %s run", async (page) => {
+  const folder = linkedProject();
+  const { fanfold } = warmCommands(folder);
+  let printed = "";
+  for (const line of commandsOf(page)) {
+    // A shell splits the line into words, as it would for a reader.
+    const script = line.replace(/^(npx )?fanfold/, "printf '%s\\n'").replaceAll("RUN_ID", "$(ls .fanfold/runs)");
+    const words = (await run(folder, "sh", "-ec", script)).trimEnd().split("\n");
+    const { code, stdout, stderr } = await fanfold(...words);
+    expect(code, `${line}\n${stderr}`).toBe(0);
+    printed += stdout;
+  }
+  expect(printed).not.toBe("");
 });
 
 test.each(pagesWith("yaml"))("the experiments of %s, and their fragments laid over the example, are valid", (page) => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { projectPath, start } from "./support/command.ts";
+import { projectPath, start, WITH_TYPESCRIPT } from "./support/command.ts";
 
 const URGENT_THEN_ROUTINE = /search is down\|\s+1\|\n\|thanks for the invoice\|\s+0\|/;
 
@@ -12,7 +12,7 @@ test.each([
   ],
   ["train-validation-split", /12 candidates; rmse on the test rows: 0.2/],
 ])("examples/%s.ts", async (name, expected) => {
-  const { code, stdout, stderr } = await start(process.execPath, ["--import", "tsx", `examples/${name}.ts`], {
+  const { code, stdout, stderr } = await start(process.execPath, [...WITH_TYPESCRIPT, `examples/${name}.ts`], {
     cwd: projectPath(""),
   }).ended;
   expect({ code, stderr }).toEqual({ code: 0, stderr: "" });

@@ -32,6 +32,11 @@ export function registerStages(exported: readonly unknown[] | object): void {
   }
 }
 
+/** For tests, whose files share a process and must not see each other's stages. */
+export function unregisterStage(type: string): void {
+  classes.delete(type);
+}
+
 export function classOfType(type: string): PersistentClass | undefined {
   const load = loaders.get(type);
   if (load && !classes.has(type)) keep(load());

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { csvOf, projectPath, workspace } from "../support/command.ts";
+import { csvOf, projectPath } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 describe("init writes an experiment that runs and learns", () => {
   const rows = mixedRows(200).map((row) => ({
@@ -20,7 +21,7 @@ describe("init writes an experiment that runs and learns", () => {
     ["grade", ["text"], "logLoss"],
     ["target", [], "rmse"],
   ])("for the label %s", async (label, more, metricName) => {
-    const { fanfold, json, write, path } = workspace();
+    const { fanfold, json, write, path } = warmWorkspace();
     write("table.csv", csvOf(rows, [...columns, ...more, label]));
     expect((await fanfold("init", "table.csv", "--label", label, "-o", "plans/first.yaml")).code).toBe(0);
     expect(readFileSync(path("plans/first.yaml"), "utf8")).toMatch(
@@ -32,7 +33,7 @@ describe("init writes an experiment that runs and learns", () => {
   });
 
   test("and refuses an unknown label, or to write over a file", async () => {
-    const { fanfold } = workspace();
+    const { fanfold } = warmWorkspace();
     expect(await fanfold("init", "rows.csv", "--label", "answr")).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('Did you mean "answer"'),
@@ -45,7 +46,7 @@ describe("init writes an experiment that runs and learns", () => {
 });
 
 test("validate counts the fits and writes nothing", async () => {
-  const { fanfold, path } = workspace();
+  const { fanfold, path } = warmWorkspace();
   expect((await fanfold("validate", "experiment.json")).stdout).toBe(
     "The experiment is valid. 120 rows, 2 candidates, 3 folds: 6 fits.\n",
   );
@@ -53,7 +54,7 @@ test("validate counts the fits and writes nothing", async () => {
 });
 
 test("runs and show give back what tune found", async () => {
-  const { tune, json, fanfold, path } = workspace();
+  const { tune, json, fanfold, path } = warmWorkspace();
   const report = await tune();
   expect(await json("runs")).toMatchObject([
     { runId: report.runId, status: "succeeded", origin: "cli", bestMetric: report.bestMetric },
@@ -70,7 +71,7 @@ test("runs and show give back what tune found", async () => {
 });
 
 test("stages lists the types, and says which params have no effect", async () => {
-  const { fanfold } = workspace();
+  const { fanfold } = warmWorkspace();
   expect((await fanfold("stages")).stdout).toMatch(
     /^HashingTF +transformer.*^GBTClassifier +estimator.*^RankingEvaluator +evaluator/ms,
   );
@@ -82,7 +83,7 @@ test("stages lists the types, and says which params have no effect", async () =>
 });
 
 test("the version is the package's", async () => {
-  expect((await workspace().fanfold("--version")).stdout.trim()).toBe(
+  expect((await warmWorkspace().fanfold("--version")).stdout.trim()).toBe(
     JSON.parse(readFileSync(projectPath("package.json"), "utf8")).version,
   );
 });

@@ -1,7 +1,8 @@
 import { cpSync } from "node:fs";
 import { expect, test } from "vitest";
-import { baseExperiment, csvOf, workspace } from "../support/command.ts";
+import { baseExperiment, csvOf } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const ROWS = mixedRows();
 const [assemble, logistic] = baseExperiment().pipeline;
@@ -32,11 +33,11 @@ test.each([
     },
   ],
 ])("a run's model of %s gets the scores that its test rows did", async (_, changes) => {
-  const { write, tune, json } = workspace(baseExperiment({ ...changes, test: { uri: "later.csv" } }));
+  const { write, tune, json } = warmWorkspace(baseExperiment({ ...changes, test: { uri: "later.csv" } }));
   const columns = ["x0", "x1", "x2", "answer", "flag", "target", "weight", "user", "item"];
   write("rows.csv", csvOf(ROWS.slice(0, 80), columns));
   write("later.csv", csvOf(ROWS.slice(80), columns));
-  const { modelUri, metricName, test: scores } = await tune("--workers", "1");
+  const { modelUri, metricName, test: scores } = await tune();
   const { rows, metrics, warnings } = await json("evaluate", modelUri, "later.csv");
   expect([rows, warnings]).toEqual([40, []]);
   expect(metrics).toMatchObject({ [metricName]: scores.metric, ...scores.metrics });
@@ -44,8 +45,8 @@ test.each([
 });
 
 test("a model by itself is scored on awkward labels, and says what it did with them", async () => {
-  const { write, tune, json, fanfold, path } = workspace();
-  cpSync((await tune("--workers", "1")).modelUri, path("model"), { recursive: true });
+  const { write, tune, json, fanfold, path } = warmWorkspace();
+  cpSync((await tune()).modelUri, path("model"), { recursive: true });
   const evaluate = (rows, ...flags) => {
     write("later.csv", csvOf(rows, ["x0", "x1", "x2", "truth"]));
     return json("evaluate", "model", "later.csv", "--label", "truth", ...flags);

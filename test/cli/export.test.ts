@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { baseExperiment, workspace } from "../support/command.ts";
+import { baseExperiment } from "../support/command.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const [assemble] = baseExperiment().pipeline;
 const trees = { id: "trees", type: "BoostedTreesClassifier", params: { labelCol: "answer", numIterations: 10 } };
 const boosted = (changes) =>
-  workspace(baseExperiment({ pipeline: [assemble, trees], grid: { "trees.numLeaves": [4] }, ...changes }));
+  warmWorkspace(baseExperiment({ pipeline: [assemble, trees], grid: { "trees.numLeaves": [4] }, ...changes }));
 
 test("a run's booster is written for LightGBM, and that file predicts as the run does", async () => {
   const { tune, fanfold, path } = boosted();

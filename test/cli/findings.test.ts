@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { score } from "../../cli/output/values.ts";
-import { baseExperiment, csvOf, workspace } from "../support/command.ts";
+import { baseExperiment, csvOf } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 test("a blend's report has its members, score, columns and threshold, and predict explains it", async () => {
   const grid = {
@@ -10,8 +11,8 @@ test("a blend's report has its members, score, columns and threshold, and predic
       ["x1", "x2"],
     ],
   };
-  const { fanfold, tune } = workspace(baseExperiment({ grid, blend: true, threshold: { minRecall: 0.9 } }));
-  const { runId, blend, bestMetric, columnImportance, threshold } = await tune("--workers", "1");
+  const { fanfold, tune } = warmWorkspace(baseExperiment({ grid, blend: true, threshold: { minRecall: 0.9 } }));
+  const { runId, blend, bestMetric, columnImportance, threshold } = await tune();
   const { stdout } = await fanfold("show", runId);
   expect(stdout).toMatch(new RegExp(`member of the blend.*\n${blend.members[0].weight.toFixed(2)} +assemble: `));
   expect(stdout).toMatch(new RegExp(`\nbest single +assemble.*\nlogLoss +${score(bestMetric)} `));
@@ -40,7 +41,7 @@ test("columns that are measured on a sample, beside the refit, come out as they 
     { ...assemble, params: { ...assemble.params, inputCols: ["x0", "x1", "index"] } },
     learner,
   ];
-  const { write, tune } = workspace(baseExperiment({ pipeline }));
+  const { write, tune } = warmWorkspace(baseExperiment({ pipeline }));
   write("rows.csv", csvOf(mixedRows(4000)));
   const [after, beside] = await Promise.all(["1", "2"].map((count) => tune("--workers", count, "--store", count)));
   expect(after.columnImportance.map(({ column }) => column)).toEqual(["x0", "x1", "colour"]);
@@ -49,7 +50,7 @@ test("columns that are measured on a sample, beside the refit, come out as they 
 
 test.each(["1", "2"])("with %s workers, the final model says which columns are measured", async (count) => {
   const pipeline = [{ id: "pick", type: "Picker" }, baseExperiment().pipeline[1]];
-  const { write, tune } = workspace(baseExperiment({ pipeline }));
+  const { write, tune } = warmWorkspace(baseExperiment({ pipeline }));
   write(
     "picker.js",
     `import { declareStage, Estimator, Model, param, VectorAssembler } from "fanfold";

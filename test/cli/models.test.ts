@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { moveName, readNamedModel } from "../../shared/run/named-models/names.ts";
 import { FolderStore } from "../../shared/store/folder-store.ts";
-import { baseExperiment, csvOf, workspace } from "../support/command.ts";
+import { baseExperiment, csvOf } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
 import { scratchFolder } from "../support/scratch.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 test("only a better model is promoted, and a name can be moved by hand and rolled back", async () => {
-  const { tune, write, json, fanfold } = workspace();
+  const { tune, write, json, fanfold } = warmWorkspace();
   write("test.csv", csvOf(mixedRows(200, 9)));
   const [assemble, lr] = baseExperiment().pipeline;
   const attempt = (inputCols) => {

@@ -1,15 +1,16 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { LogisticRegression, Pipeline, readData, VectorAssembler } from "../../shared/index.ts";
-import { csvOf, workspace } from "../support/command.ts";
+import { csvOf } from "../support/command.ts";
 import { mixedData, mixedRows } from "../support/mixed-data.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const assemble = new VectorAssembler({ inputCols: ["x0", "x1"], outputCol: "pair" });
 const learner = new LogisticRegression({ featuresCol: "pair", labelCol: "answer" });
 const model = await new Pipeline({ stages: [assemble, learner] }).fit(mixedData());
 
 async function withModel() {
-  const space = workspace();
+  const space = warmWorkspace();
   await model.save(space.path("model"));
   return space;
 }

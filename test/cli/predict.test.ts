@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { PipelineModel, readData } from "../../shared/index.ts";
-import { baseExperiment, csvOf, workspace } from "../support/command.ts";
+import { baseExperiment, csvOf } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const linesOf = ({ stdout }) =>
   stdout
@@ -11,7 +12,7 @@ const linesOf = ({ stdout }) =>
 const [assemble, lr] = baseExperiment().pipeline;
 
 test("gives the saved model's predictions in order, in the user's labels, with no label column", async () => {
-  const { tune, fanfold, write, path } = workspace();
+  const { tune, fanfold, write, path } = warmWorkspace();
   const { modelUri, runId } = await tune();
   write("new.csv", csvOf(mixedRows(9, 5), ["x2", "x1", "x0"]));
   const expected = (await PipelineModel.load(modelUri))
@@ -41,7 +42,7 @@ test("reads new data by the model's schema, and keeps a line for a row that the 
     { ...assemble, params: { ...assemble.params, inputCols: ["code", "x0"] } },
     { ...lr, params: { labelCol: "y" } },
   ];
-  const { tune, fanfold, write } = workspace(
+  const { tune, fanfold, write } = warmWorkspace(
     baseExperiment({ pipeline, evaluator: { type: "BinaryClassificationEvaluator", params: { labelCol: "y" } } }),
   );
   write("rows.csv", csvOf(mixedRows().map((row) => ({ ...row, colour: row.colour === "red" ? "1.50" : row.colour }))));
@@ -56,7 +57,7 @@ test("reads new data by the model's schema, and keeps a line for a row that the 
 });
 
 test("libsvm rows that stop short of the model's features are padded", async () => {
-  const { tune, fanfold, write } = workspace(
+  const { tune, fanfold, write } = warmWorkspace(
     baseExperiment({
       data: { uri: "rows.libsvm" },
       pipeline: [{ id: "lr", type: "LogisticRegression" }],
@@ -78,7 +79,7 @@ test("libsvm rows that stop short of the model's features are padded", async () 
 });
 
 test("a missing column or model exits 2 and is named", async () => {
-  const { tune, fanfold, write } = workspace();
+  const { tune, fanfold, write } = warmWorkspace();
   write("new.csv", "x0,x1,z2\n1,2,3\n");
   expect(await fanfold("predict", (await tune()).modelUri, "new.csv")).toMatchObject({
     code: 2,
@@ -94,7 +95,7 @@ test("test rows and new data are read with the experiment's words for a missing 
   const impute = { type: "Imputer", params: { inputCols: ["x0"], outputCols: ["filled"] } };
   const pipeline = [impute, { ...assemble, params: { ...assemble.params, inputCols: ["filled"] } }, lr];
   const data = { uri: "rows.csv", missing: ["-999", ""] };
-  const { tune, fanfold, write } = workspace(baseExperiment({ data, pipeline, test: { uri: "new.csv" } }));
+  const { tune, fanfold, write } = warmWorkspace(baseExperiment({ data, pipeline, test: { uri: "new.csv" } }));
   write("new.csv", "x0,answer\n-999,yes\n,yes\n");
   const { modelUri, test: scores } = await tune();
   const [coded, blank] = linesOf(await fanfold("predict", modelUri, "new.csv", "--json"));

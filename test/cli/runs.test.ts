@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
-import { baseExperiment, workspace } from "../support/command.ts";
+import { baseExperiment } from "../support/command.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 test("a user tunes twice, compares, predicts as told, and deletes", async () => {
-  const { fanfold, json, write, path } = workspace();
+  const { fanfold, json, write, path } = warmWorkspace();
   const first = await fanfold("tune", "experiment.json");
   const [, next] = /\nnext +fanfold (predict \S+ rows.csv)\n$/.exec(first.stdout);
   expect((await fanfold(...next.split(" "))).stdout.trim().split("\n")).toHaveLength(121);
@@ -25,13 +26,13 @@ test("a user tunes twice, compares, predicts as told, and deletes", async () => 
 });
 
 test("a store in a folder that holds the user's files does not hide them from git", async () => {
-  const { tune, path } = workspace();
+  const { tune, path } = warmWorkspace();
   await tune("--store", ".");
   expect(existsSync(path(".gitignore"))).toBe(false);
 });
 
 test("a file that is overwritten, keeping its size and time, makes a new run", async () => {
-  const { tune, write, path } = workspace();
+  const { tune, write, path } = warmWorkspace();
   const tuneOn = (text) => {
     write("rows.csv", text);
     utimesSync(path("rows.csv"), 499_162_500, 499_162_500);

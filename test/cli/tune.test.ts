@@ -11,6 +11,7 @@ import {
 import { baseExperiment, csvOf, projectPath, workspace } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
 import { findings } from "../support/tuning.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const [assemble, lr] = baseExperiment().pipeline;
 
@@ -80,7 +81,7 @@ test("running again replaces a damaged model, and a run whose folder was deleted
 
 test("warnings about the folds are given even if the run then fails", async () => {
   const index = { type: "StringIndexer", params: { inputCol: "colour", outputCol: "code" } };
-  const { fanfold, write } = workspace(baseExperiment({ pipeline: [index, assemble, lr] }));
+  const { fanfold, write } = warmWorkspace(baseExperiment({ pipeline: [index, assemble, lr] }));
   write("rows.csv", csvOf(mixedRows().map((row) => ({ ...row, colour: row.id === 5 ? "teal" : "red" }))));
   expect(await fanfold("tune", "experiment.json")).toMatchObject({
     code: 1,
@@ -89,7 +90,7 @@ test("warnings about the folds are given even if the run then fails", async () =
 });
 
 test("a further metric that is undefined says why, and leaves the test score standing", async () => {
-  const { tune, write } = workspace(baseExperiment({ metrics: ["areaUnderROC"], test: { uri: "rows.csv" } }));
+  const { tune, write } = warmWorkspace(baseExperiment({ metrics: ["areaUnderROC"], test: { uri: "rows.csv" } }));
   write("rows.csv", csvOf(mixedRows().map((row) => ({ ...row, answer: row.id % 4 ? row.answer : "maybe" }))));
   const report = await tune();
   expect(report.test).toMatchObject({ metric: expect.any(Number), metrics: { areaUnderROC: null } });
@@ -126,7 +127,7 @@ describe("a wrong experiment exits 2 before any fit, and says what would be vali
     [{ validation: { type: "CrossValidator", params: { foldCol: "id" } } }, /holds 3 in row 4, but with numFolds 3/],
     [{ promote: { name: "m", when: "better" } }, /Add test: \{uri\}/],
   ])("%#", async (changes, message) => {
-    const { fanfold, path } = workspace(baseExperiment(changes));
+    const { fanfold, path } = warmWorkspace(baseExperiment(changes));
     const { code, stdout, stderr } = await fanfold("tune", "experiment.json");
     expect(stderr).toMatch(message);
     expect([code, stdout, existsSync(path(".fanfold/runs"))]).toEqual([2, "", false]);
@@ -175,7 +176,7 @@ test("a stage of the user's own is tuned, saved and used through --stages", asyn
 });
 
 test("users' text cannot steer the terminal", async () => {
-  const { fanfold } = workspace(
+  const { fanfold } = warmWorkspace(
     baseExperiment({ name: "\u001b[2Jgone", grid: { "lr.rawPredictionCol": ["\u001b[31mred"] } }),
   );
   const outputs = [await fanfold("tune", "experiment.json"), await fanfold("runs")];

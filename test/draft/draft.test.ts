@@ -8,9 +8,10 @@ import { draftExperiment } from "../../shared/draft/draft.ts";
 import { flatten } from "../../shared/pipeline/component.ts";
 import { checkExperiment } from "../../shared/run/estimate.ts";
 import { parseExperiment } from "../../shared/run/experiment/schema.ts";
-import { csvOf, workspace } from "../support/command.ts";
+import { csvOf } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
 import { scratchFolder } from "../support/scratch.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 /** `columns` gives each column's cell for a row number. */
 function csvWith(columns, count = 200) {
@@ -120,7 +121,7 @@ describe("the label", () => {
     expect(text).toContain("has 4 classes");
   });
 
-  test("any word for a gap among numbered classes is dropped", async () => {
+  test("any word for a missing value among numbered classes is dropped", async () => {
     const { experiment } = await draft(csvWith({ y: cycle(1, 2, 1, 2, "-") }));
     expect(experiment.data).toMatchObject({ replace: { y: { "-": "" } }, dropMissing: ["y"], types: { y: "string" } });
   });
@@ -168,11 +169,11 @@ describe("presets", () => {
   test.each(PRESET_NAMES.filter((preset) => preset !== "best"))(
     "a model of %s answers blanks and new categories",
     async (preset) => {
-      const { fanfold, json, write } = workspace();
+      const { fanfold, json, write } = warmWorkspace();
       write("table.csv", csvOf(mixedRows(), ["x0", "x1", "colour", "flag", "answer"]));
       write("later.csv", "x0,x1,colour,flag\n3,0,mauve,true\n-3,,,\n");
       await fanfold("init", "table.csv", "--label", "answer", "--preset", preset, "--positive", "no", "-o", "e.yaml");
-      const { runId, failures } = await json("tune", "e.yaml", "--workers", "1");
+      const { runId, failures } = await json("tune", "e.yaml");
       const rows = (await fanfold("predict", runId, "later.csv", "--json")).stdout
         .trim()
         .split("\n")
@@ -202,10 +203,10 @@ describe("odd shapes run without a failure", () => {
       csvWith({ x: (row) => `item ${row} is ${row % 2 ? "dear" : "cheap"}`, y: (row) => 0.5 + (row % 2) + row / 1000 }),
     ],
   ])("%s", async (_, csv) => {
-    const { fanfold, json, write } = workspace();
+    const { fanfold, json, write } = warmWorkspace();
     write("table.csv", csv);
     expect(await fanfold("init", "table.csv", "--label", "y", "-o", "e.yaml")).toMatchObject({ code: 0 });
-    const { failures, blend } = await json("tune", "e.yaml", "--workers", "1");
+    const { failures, blend } = await json("tune", "e.yaml");
     expect([failures, Number.isFinite(blend.avgMetric)]).toEqual([[], true]);
   });
 });

@@ -5,14 +5,15 @@ import { parse } from "yaml";
 import { draftExperiment } from "../../shared/draft/draft.ts";
 import { readData } from "../../shared/index.ts";
 import { momentOf } from "../../shared/stages/feature/table/moments.ts";
-import { csvOf, workspace } from "../support/command.ts";
+import { csvOf } from "../support/command.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const rowsOf = (rowAt) => Array.from({ length: 200 }, (_, row) => rowAt((row * 37) % 200));
 const tableOf = (rows) => csvOf(rows, Object.keys(rows[0]));
 
 /** The draft for a column `c`, and that column as the draft's run reads it. */
 async function drafted(cellOf, label = "y") {
-  const { write, path } = workspace();
+  const { write, path } = warmWorkspace();
   write("t.csv", tableOf(rowsOf((n) => ({ n: n % 7, c: `"${cellOf(n)}"`, y: n % 2 }))));
   const notes = [];
   const experiment = parse(await draftExperiment(path("t.csv"), { label, onNote: (note) => notes.push(note) }));
@@ -75,11 +76,11 @@ test("a rare word among numbered labels is dropped and counted", async () => {
 });
 
 async function tuned(name, content, extra = "") {
-  const { fanfold, json, write, path } = workspace();
+  const { fanfold, json, write, path } = warmWorkspace();
   write(name, content);
   const { stderr: notes } = await fanfold("init", name, "--label", "y", "--preset", "fast", "-o", "e.yaml");
   write("e.yaml", readFileSync(path("e.yaml"), "utf8") + extra);
-  const report = await json("tune", "e.yaml", "--workers", "1");
+  const report = await json("tune", "e.yaml");
   async function predict(rows) {
     write("later.jsonl", rows.map((row) => JSON.stringify(row)).join("\n"));
     const { code, stdout, stderr } = await fanfold("predict", report.runId, "later.jsonl", "--json");

@@ -7,6 +7,7 @@ import { Fanfold } from "../../infra/index.ts";
 import { STACK_RELEASE } from "../../shared/aws/stack-releases.ts";
 import { DEFAULT_PRICES } from "../../shared/run/cost.ts";
 import { linearExperiment } from "../integration/stack/support/props.ts";
+import { WITH_TYPESCRIPT } from "../support/command.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { stackWith, templateOf } from "./synth.ts";
 
@@ -70,7 +71,7 @@ describe("the construct's props", () => {
       CDK_OUTDIR: scratchFolder(),
       CDK_CONTEXT_JSON: JSON.stringify({ fanfold: { memoryMb: "lots" } }),
     };
-    const { status, stderr } = spawnSync(process.execPath, ["--import", "tsx", "infra/app.ts"], {
+    const { status, stderr } = spawnSync(process.execPath, [...WITH_TYPESCRIPT, "infra/app.ts"], {
       env,
       encoding: "utf8",
     });

@@ -116,7 +116,10 @@ const SAMPLES = {
   "pandas.parquet": readFileSync("test/fixtures/data/pandas.parquet"),
 };
 
-const onlyOurErrors = (reading) => reading.catch((error) => expect(error, error.stack).toBeInstanceOf(InputError));
+const onlyOurErrors = (reading) =>
+  reading.catch((error) => {
+    if (!(error instanceof InputError)) expect.unreachable(error.stack);
+  });
 
 test.each(Object.keys(SAMPLES))("a damaged %s gives a frame or an InputError", async (name) => {
   const sample = Buffer.from(SAMPLES[name]);

@@ -1,7 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { declareStage, InputError, ParamMap, Pipeline, PipelineStage, param, Transformer } from "../../shared/index.ts";
 import { fromSpec, toSpec } from "../../shared/pipeline/stage-spec.ts";
-import { CentreModel, Scale } from "../support/toy-stages.ts";
+import { CentreModel, registerToyStages, Scale } from "../support/toy-stages.ts";
+
+registerToyStages();
 
 describe("a param's spec", () => {
   const ascending = { says: "in order", holds: ([a, b]) => a < b };

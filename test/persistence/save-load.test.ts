@@ -12,7 +12,9 @@ import {
   Transformer,
 } from "../../shared/index.ts";
 import { scratchFolder } from "../support/scratch.ts";
-import { Centre, CentreModel, Scale } from "../support/toy-stages.ts";
+import { Centre, CentreModel, registerToyStages, Scale } from "../support/toy-stages.ts";
+
+registerToyStages();
 
 const METADATA = "metadata/part-00000";
 const TABLE = "stages/1_c/data/part-00000.snappy.parquet";

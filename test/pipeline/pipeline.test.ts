@@ -1,7 +1,9 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { createFitContext, FitPaused } from "../../shared/base/fit-context.ts";
 import { DataFrame, ParamMap, Pipeline, PipelineModel } from "../../shared/index.ts";
-import { Centre, CentreModel, Scale, valuesOf } from "../support/toy-stages.ts";
+import { Centre, CentreModel, registerToyStages, Scale, valuesOf } from "../support/toy-stages.ts";
+
+registerToyStages();
 
 const data = DataFrame.fromRows([{ x: 1 }, { x: 2 }, { x: 6 }]);
 const pipeline = (...stages) => new Pipeline({ stages });

@@ -23,7 +23,9 @@ import {
 } from "../../shared/index.ts";
 import { mixedData } from "../support/mixed-data.ts";
 import { scratchFolder } from "../support/scratch.ts";
-import { Centre, CentreModel, valuesOf } from "../support/toy-stages.ts";
+import { Centre, CentreModel, registerToyStages, valuesOf } from "../support/toy-stages.ts";
+
+registerToyStages();
 
 const data = mixedData();
 

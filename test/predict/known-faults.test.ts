@@ -3,7 +3,8 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { DataFrame, PipelineModel, readData } from "../../shared/index.ts";
 import { loadPredictor } from "../../shared/library/load-predictor.ts";
-import { projectPath, workspace } from "../support/command.ts";
+import { projectPath } from "../support/command.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const fixture = (name) => projectPath(`test/fixtures/predicting/${name}`);
 const parseLines = (text) =>
@@ -14,7 +15,7 @@ const parseLines = (text) =>
 
 /** A copy of the case, with its model tuned if it has an experiment, or drafted and tuned if a label is given. */
 async function open(name, label) {
-  const space = workspace();
+  const space = warmWorkspace();
   cpSync(fixture(name), space.path(), { recursive: true });
   const files = readdirSync(space.path());
   if (label) await space.fanfold("init", "data.csv", "--label", label, "-o", "experiment.yaml");

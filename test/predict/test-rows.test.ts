@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { workspace } from "../support/command.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 test("test rows are read as predict reads them, whatever they look like by themselves", async () => {
   const encode = [
@@ -10,7 +10,7 @@ test("test rows are read as predict reads them, whatever they look like by thems
     { type: "OneHotEncoder", params: { inputCols: ["r", "s"], outputCols: ["rs", "ss"] } },
     { type: "VectorAssembler", params: { inputCols: ["miles", "rs", "ss"], outputCol: "features" } },
   ];
-  const { write, tune, fanfold } = workspace({
+  const { write, tune, fanfold } = warmWorkspace({
     data: { uri: "train.tsv" },
     test: { uri: "test.tsv" },
     pipeline: [...encode, { id: "lr", type: "LinearRegression", params: { labelCol: "y" } }],

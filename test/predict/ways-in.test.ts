@@ -3,8 +3,9 @@ import { cpSync, readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { DataFrame, loadPredictor, readData } from "../../shared/index.ts";
-import { csvOf, projectPath, workspace } from "../support/command.ts";
+import { csvOf, projectPath } from "../support/command.ts";
 import { mixedRows } from "../support/mixed-data.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const fixture = (name) => projectPath(`test/fixtures/${name}`);
 
@@ -46,7 +47,7 @@ test.each([
   ["Spark's pipeline", stored(`${sparkCase}/model`, `${sparkCase}/input.csv`)],
   ["LightGBM's text model", lightGbm],
 ])("%s", async (_, prepare) => {
-  const space = workspace();
+  const space = warmWorkspace();
   const uri = await prepare(space);
   const { stdout, stderr } = await space.fanfold("predict", uri, "new.csv", "--json");
   const lines = stdout

@@ -7,15 +7,16 @@ import { createRun, readRun, requireDocument } from "../../shared/run/records.ts
 import { runKeys } from "../../shared/run/run-keys.ts";
 import { plan } from "../../shared/run/steps/plan.ts";
 import { FolderStore } from "../../shared/store/folder-store.ts";
-import { projectPath, workspace } from "../support/command.ts";
+import { projectPath } from "../support/command.ts";
 import { runByHand } from "../support/run-by-hand.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const fixture = (name) => projectPath(`test/fixtures/format-1-drafted/${name}`);
 const closeTo = (_, value) => (typeof value === "number" ? expect.closeTo(value, 9) : value);
 const expected = JSON.parse(readFileSync(fixture("expected.json"), "utf8"), closeTo);
 
 function storeCopy() {
-  const space = workspace();
+  const space = warmWorkspace();
   cpSync(fixture("store"), space.path(".fanfold"), { recursive: true });
   return space;
 }

@@ -2,15 +2,16 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CrossValidatorModel, PipelineModel, readData } from "../../shared/index.ts";
-import { projectPath, workspace } from "../support/command.ts";
+import { projectPath } from "../support/command.ts";
 import { findings } from "../support/tuning.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const fixture = (name) => projectPath(`test/fixtures/format-1/${name}`);
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 const expected = readJson(fixture("expected.json"));
 
 function storeCopy() {
-  const space = workspace();
+  const space = warmWorkspace();
   cpSync(fixture("store"), space.path(".fanfold"), { recursive: true });
   return space;
 }

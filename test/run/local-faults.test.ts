@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { baseExperiment, projectPath, workspace } from "../support/command.ts";
+import { baseExperiment, projectPath } from "../support/command.ts";
 import { findings } from "../support/tuning.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
 
 const FLAGS = ["--stages", projectPath("test/run/saboteur.ts"), "--workers", "1"];
 const experiment = baseExperiment({
@@ -15,12 +16,12 @@ const ALL_FITS = 7;
 
 let undisturbed = null;
 async function expectUndisturbed(report) {
-  undisturbed ??= findings(await workspace(experiment).tune(...FLAGS));
+  undisturbed ??= findings(await warmWorkspace(experiment).tune(...FLAGS));
   expect(findings(report)).toEqual(undisturbed);
 }
 
 function sabotaged(order, value) {
-  const space = workspace(experiment);
+  const space = warmWorkspace(experiment);
   space.write(order, String(value));
   const numFits = () => (existsSync(space.path("fits.log")) ? readFileSync(space.path("fits.log")).length : 0);
   const hang = async () => {
@@ -133,7 +134,7 @@ describe("a second tune of a run that is going", () => {
 
 test("a fit that fills the heap is told what to raise, and not to use fewer than one worker", async () => {
   const { fanfold } = sabotaged("hoard-on-variant", 1);
-  vi.stubEnv("NODE_OPTIONS", "--max-old-space-size=96");
+  vi.stubEnv("NODE_OPTIONS", "--max-old-space-size=48");
   const { code, stderr } = await fanfold("tune", "experiment.json", ...FLAGS).finally(() => vi.unstubAllEnvs());
   expect(code).toBe(1);
   expect(stderr).toMatch(/candidate 1 .*--max-old-space-size.*take that candidate out of the grid/);
@@ -168,16 +169,16 @@ test.each([
   ["the refit's", 120],
   ["the other", 90],
 ])("while a second thread measures the columns, %s may die", async (_, numRows) => {
-  const { write, tune, path } = workspace(measuring);
+  const { write, tune, path } = warmWorkspace(measuring);
   write("die-once-on-rows", String(numRows));
   write("die-after", "8");
   const report = await tune(...FLAGS.with(-1, "2"));
   expect([existsSync(path("die-once-on-rows")), report.columnImportance.length]).toEqual([false, 3]);
-  expect(findings(report)).toEqual(findings(await workspace(measuring).tune(...FLAGS)));
+  expect(findings(report)).toEqual(findings(await warmWorkspace(measuring).tune(...FLAGS)));
 });
 
 test("Ctrl-C while a second thread measures the columns leaves no model", async () => {
-  const { write, launch, json, path } = workspace(measuring);
+  const { write, launch, json, path } = warmWorkspace(measuring);
   write("hang-on-rows", "90");
   write("hang-after", "8");
   write("fits.log", "");
@@ -246,7 +247,7 @@ test.each([
 });
 
 test("two processes on one experiment at once both get the report", async () => {
-  const { tune } = workspace(experiment);
+  const { tune } = warmWorkspace(experiment);
   const [first, second] = await Promise.all([tune(...FLAGS), tune(...FLAGS)]);
   expect(second).toEqual(first);
   await expectUndisturbed(first);

@@ -9,11 +9,13 @@ import { runKeys } from "../../shared/run/run-keys.ts";
 import { putDocument } from "../../shared/store/documents.ts";
 import { FolderStore } from "../../shared/store/folder-store.ts";
 import { stagesToRun } from "../../shared/tuning/unused-stages.ts";
-import { workspace } from "../support/command.ts";
 import { runByHand } from "../support/run-by-hand.ts";
 import { experimentWith, RUN, runSteps } from "../support/steps.ts";
-import "../support/toy-stages.ts";
+import { registerToyStages } from "../support/toy-stages.ts";
 import { findings } from "../support/tuning.ts";
+import { warmWorkspace } from "../support/warm-command.ts";
+
+registerToyStages();
 
 process.removeAllListeners("warning");
 afterEach(() => vi.restoreAllMocks());
@@ -78,7 +80,7 @@ describe("the stages of a candidate that reads `scaled`", () => {
 });
 
 function lab() {
-  const space = workspace();
+  const space = warmWorkspace();
   const store = new FolderStore(space.path("store"));
   let numRuns = 0;
   const tune = async (changes) => {
@@ -154,7 +156,7 @@ test("where the blend gives way to the best candidate, that is saved without unu
 });
 
 test("a validator's sub-models hold the stages that their candidates ran", async () => {
-  const space = workspace();
+  const space = warmWorkspace();
   const { estimator, evaluator, space: paramSpace } = tuningOf(experimentWith(wide, space));
   const validator = new CrossValidator({ estimator, evaluator, paramSpace, blend: true, collectSubModels: true });
   const { subModels } = await validator.fit(await readData(space.path("rows.csv")));

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { projectPath } from "../support/command.ts";
+import { projectPath, WITH_TYPESCRIPT } from "../support/command.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
 function checkProject(files) {
@@ -12,7 +12,7 @@ function checkProject(files) {
     writeFileSync(join(root, file), code);
   }
   const script = projectPath("scripts/check-layers.ts");
-  return spawnSync(process.execPath, ["--import", "tsx", script, root], { encoding: "utf8" });
+  return spawnSync(process.execPath, [...WITH_TYPESCRIPT, script, root], { encoding: "utf8" });
 }
 
 const checkPlanted = (file, code) => checkProject({ [join("shared", file)]: code });

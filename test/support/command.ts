@@ -8,6 +8,9 @@ import { scratchFolder } from "./scratch.ts";
 
 export const projectPath = (path) => join(fileURLToPath(new URL("../../", import.meta.url)), path);
 
+/** The arguments with which Node runs TypeScript. */
+export const WITH_TYPESCRIPT = ["--import", new URL("typescript.mjs", import.meta.url).href];
+
 /** Starts a program. `ended` gives its exit code and output. */
 export function start(program, args, options) {
   const child = spawn(program, args, options);
@@ -19,6 +22,8 @@ export function start(program, args, options) {
   }
   return { child, output, ended: once(child, "close").then(([code]) => ({ code, ...output })) };
 }
+
+export const launchIn = (cwd, args) => start(process.execPath, [projectPath("dist/cli.cjs"), ...args], { cwd });
 
 const COLUMNS = ["id", "x0", "x1", "x2", "colour", "label", "answer", "target"];
 
@@ -38,6 +43,16 @@ export const baseExperiment = (changes = {}) => ({
   ...changes,
 });
 
+/** `fanfold` runs the command and gives its exit code and output. */
+export function commandsOf(fanfold) {
+  const json = async (...args) => {
+    const { code, stdout, stderr } = await fanfold(...args, "--json");
+    if (code !== 0) throw new Error(`exit ${code}: ${stderr}`);
+    return JSON.parse(stdout);
+  };
+  return { fanfold, json, tune: (...args) => json("tune", "experiment.json", ...args) };
+}
+
 /** A folder with rows.csv and experiment.json, in which to run the built command. */
 export function workspace(experiment = baseExperiment()) {
   const folder = scratchFolder();
@@ -46,12 +61,6 @@ export function workspace(experiment = baseExperiment()) {
     writeFileSync(path(name), content.constructor === Object ? JSON.stringify(content) : content);
   write("rows.csv", csvOf(mixedRows()));
   write("experiment.json", experiment);
-  const launch = (...args) => start(process.execPath, [projectPath("dist/cli.cjs"), ...args], { cwd: folder });
-  const fanfold = (...args) => launch(...args).ended;
-  const json = async (...args) => {
-    const { code, stdout, stderr } = await fanfold(...args, "--json");
-    if (code !== 0) throw new Error(`exit ${code}: ${stderr}`);
-    return JSON.parse(stdout);
-  };
-  return { path, write, launch, fanfold, json, tune: (...args) => json("tune", "experiment.json", ...args) };
+  const launch = (...args) => launchIn(folder, args);
+  return { path, write, launch, ...commandsOf((...args) => launch(...args).ended) };
 }

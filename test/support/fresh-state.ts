@@ -2,11 +2,11 @@
 // longer than most tests do, so what a file may leave behind is undone here.
 import { afterAll, vi } from "vitest";
 import "../../shared/index.ts";
-import { registeredClasses } from "../../shared/persistence/registry.ts";
+import { registeredClasses, unregisterStage } from "../../shared/persistence/registry.ts";
 import { holdData, Session } from "../../shared/run/steps/session.ts";
 import { removeLastingFolders } from "./scratch.ts";
 
-const numBuiltIn = registeredClasses().length;
+const builtIn = new Set(registeredClasses());
 
 afterAll(() => {
   removeLastingFolders();
@@ -16,6 +16,6 @@ afterAll(() => {
   vi.useRealTimers();
   vi.unstubAllEnvs();
   vi.unstubAllGlobals();
-  // A stage cannot be unregistered, so after a file that has registered its own, the modules are loaded anew.
-  if (registeredClasses().length > numBuiltIn) vi.resetModules();
+  for (const stageClass of registeredClasses())
+    if (!builtIn.has(stageClass)) unregisterStage(stageClass.declaration.type);
 });

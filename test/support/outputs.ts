@@ -9,7 +9,13 @@ export function outputOf(result, known: readonly string[] = []) {
   if (typeof result === "number") return JSON.parse(jsonText({ metric: [result] }));
   const shown = result.select(result.columns.filter((name) => name === "id" || !known.includes(name)));
   const rows = shown.collect();
-  return JSON.parse(jsonText(Object.fromEntries(shown.columns.map((name) => [name, rows.map((row) => row[name])]))));
+  return Object.fromEntries(shown.columns.map((name) => [name, asJson(rows.map((row) => row[name]))]));
+}
+
+/** `jsonText` calls a function for each value, so it is kept for values that have a null, as a NaN or an infinity gives. */
+function asJson(value) {
+  const text = JSON.stringify(value);
+  return JSON.parse(text.includes("null") ? jsonText(value) : text);
 }
 
 const isSparse = (cell) => Array.isArray(cell?.indices);
@@ -21,6 +27,16 @@ function partsOf(cell) {
   return { size: cell.size, parts: Object.fromEntries(cell.indices.map((index, at) => [index, cell.values[at]])) };
 }
 
+/** The usual case, which is much cheaper to tell than a difference is to measure. */
+function isIdentical(a, b) {
+  if (a === b) return true;
+  if (!isNested(a) || !isNested(b)) return false;
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.every((item, at) => isIdentical(item, b[at]));
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length && keys.every((key) => key in b && isIdentical(a[key], b[key]));
+}
+
 export interface Difference {
   /** Absolute for numbers up to 1, and relative above. Infinity for values that are not both finite numbers. */
   size: number;
@@ -29,11 +45,11 @@ export interface Difference {
 
 /** The largest difference between two outputs. A vector is the same whether it is dense or sparse. */
 export function largestDifference(actual, expected, path = ""): Difference {
+  if (isIdentical(actual, expected)) return { size: 0, where: "" };
   const differing = (size, a = actual, b = expected) => ({
     size,
     where: `${path}: ${jsonText(a)?.slice(0, 200)}, expected ${jsonText(b)?.slice(0, 200)}`,
   });
-  if (actual === expected) return { size: 0, where: "" };
   if (typeof actual === "number" && typeof expected === "number") {
     const size = Math.abs(actual - expected) / Math.max(1, Math.abs(expected));
     return differing(Number.isNaN(size) ? Infinity : size);

@@ -76,6 +76,7 @@ export class CentreModel extends declareStage(Model, {
   }
 }
 
-registerStages([Scale, Centre, CentreModel]);
+/** Each test file calls this, as this module runs only once and the stages are unregistered after each file. */
+export const registerToyStages = () => registerStages([Scale, Centre, CentreModel]);
 
 export const valuesOf = (data, name) => data.collect().map((row) => row[name]);

@@ -3,10 +3,11 @@ import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "n
 import { join } from "node:path";
 import { publint } from "publint";
 import { expect, test } from "vitest";
-import { describeStages } from "../../shared/stages/catalogue.ts";
-import { run } from "../integration/package/install.ts";
-import { projectPath } from "../support/command.ts";
-import { scratchFolder } from "../support/scratch.ts";
+import "../../../shared/index.ts";
+import { describeStages } from "../../../shared/stages/catalogue.ts";
+import { projectPath } from "../../support/command.ts";
+import { scratchFolder } from "../../support/scratch.ts";
+import { run } from "./install.ts";
 
 const COMMONJS = `
 import { LogisticRegression } from "fanfold";
@@ -40,7 +41,7 @@ test("the built package is well formed, documents each param, and checks experim
   });
   expect(undocumented).toEqual([]);
 
-  cpSync(projectPath("test/library/compiled/experiments.ts"), join(folder, "experiments.mts"));
+  cpSync(projectPath("test/integration/package/compiled/experiments.ts"), join(folder, "experiments.mts"));
   writeFileSync(join(folder, "program.cts"), COMMONJS);
   // Without Node's own types, which a user need not have installed.
   const flags = ["--strict", "--module", "node16", "--target", "es2022"];
