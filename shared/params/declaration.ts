@@ -33,10 +33,11 @@ export interface Declaration<P extends ParamSpecs = ParamSpecs> {
   readonly narrowsChildren?: boolean;
   /**
    * An iterative Estimator gives the names of its params for the most iterations, and for how many may pass without a
-   * gain
-   * (0 for no early stopping). In a tuning it may then stop on a fold's validation rows: see pipeline/early-stopping.ts.
+   * gain (0 for no early stopping). In a tuning it may then stop on a fold's validation rows: see
+   * pipeline/early-stopping.ts. If its learning rate is scheduled over `iterations`, `stopAt` names the param that ends
+   * a refit without changing that schedule.
    */
-  readonly earlyStopping?: { readonly iterations: string; readonly patience: string };
+  readonly earlyStopping?: { readonly iterations: string; readonly patience: string; readonly stopAt?: string };
   /**
    * Set on an Estimator that numbers the distinct values of its inputs, and its `handleInvalid` says what a new value
    * does.

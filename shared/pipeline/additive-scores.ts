@@ -15,8 +15,8 @@ export type ScoreForm =
   | { readonly kind: "linear"; readonly coefficients: Float64Array; readonly intercept: number }
   /** `offset` plus the values of the leaves that a row reaches. */
   | { readonly kind: "trees"; readonly trees: TreeView; readonly numFeatures: number; readonly offset?: number }
-  /** Any function. Contributions are then estimated from its values. */
-  | { readonly kind: "blackBox"; scoresOf(features: VectorColumn): Float64Array };
+  /** Any function. Contributions are then estimated from its values, starting at `typical` or else at zeros. */
+  | { readonly kind: "blackBox"; readonly typical?: Float64Array; scoresOf(features: VectorColumn): Float64Array };
 
 export interface AdditiveScores {
   readonly scale: ExplainedScale;

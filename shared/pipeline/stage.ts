@@ -38,6 +38,8 @@ export type SlotOrigins =
   | { readonly kind: "expanded"; readonly widths: readonly number[] }
   /** Output slot `i` comes from input slot `slots[i]`. */
   | { readonly kind: "selected"; readonly slots: readonly number[] }
+  /** Output slot `i` combines the input slots `slots[i]`, which share its contribution equally. */
+  | { readonly kind: "crossed"; readonly slots: readonly (readonly number[])[] }
   /** The output is made by running these stages in order. */
   | { readonly kind: "delegated"; readonly stages: readonly Transformer[] };
 

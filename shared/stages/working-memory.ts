@@ -20,3 +20,6 @@ export const factorizationMachineBytes: WorkingBytes = ({ rows, values }) => 12 
 
 /** Clustering keeps the points row by row, as doubles and as floats, and their distances. */
 export const clusteringBytes: WorkingBytes = ({ rows, values }) => 12 * values + 60 * rows;
+
+/** Every cell as a float, and the order of the rows. */
+export const tabularNetworkBytes: WorkingBytes = ({ rows, cells }) => 4 * cells + 28 * rows;

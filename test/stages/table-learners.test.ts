@@ -8,6 +8,8 @@ import {
   NeuralNetworkClassifier,
   NeuralNetworkRegressor,
   RegressionEvaluator,
+  TabularNetworkClassifier,
+  TabularNetworkRegressor,
   Vectors,
 } from "../../shared/index.ts";
 
@@ -30,6 +32,11 @@ describe.each([
     "a network",
     new NeuralNetworkClassifier({ hiddenLayers: [20, 20] }),
     new NeuralNetworkRegressor({ hiddenLayers: [20, 20] }),
+  ],
+  [
+    "a tabular network",
+    new TabularNetworkClassifier({ hiddenLayers: [24, 24], maxEpochs: 40 }),
+    new TabularNetworkRegressor({ hiddenLayers: [24, 24], maxEpochs: 40 }),
   ],
 ])("%s", (_, classifier, regressor) => {
   test("learns classes that no line parts", async () => {

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import type { AdditiveScores } from "../../pipeline/additive-scores.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { textSetting } from "../../pipeline/wiring.ts";
-import type { Traced } from "./origins.ts";
+import type { Origin, Traced } from "./origins.ts";
 import { type ShareOut, type SlotGroups, sharesOf } from "./shares.ts";
 
 /** A value is `base` plus the sum of `byColumn`. */
@@ -22,7 +22,11 @@ const MIN_DISTANCE = 1e-7;
 /** Slots that a stage has mixed from several columns go by all their names, joined by this. */
 export const JOINT = " + ";
 
-const nameOf = (origin: readonly string[]) => origin.join(JOINT);
+const namesOf = (origin: Origin) => origin.map((source) => source.join(JOINT));
+
+function addShare(byColumn: Map<string, number>, names: readonly string[], share: number): void {
+  for (const name of names) byColumn.set(name, (byColumn.get(name) ?? 0) + share / names.length);
+}
 
 /** The mean gradient of `answerOf` along the line from `start` to `end`. Its dot product with that line is the change in `answerOf`. */
 function meanGradient(answerOf: (scores: readonly number[]) => number, start: number[], end: number[]): number[] {
@@ -64,7 +68,7 @@ export class LearnerExplainer {
   readonly isApproximate: boolean;
   /** By class, each made when it is first needed. */
   private readonly shareOuts: ShareOut[] = [];
-  private groups: (SlotGroups & { readonly names: readonly string[] }) | undefined;
+  private groups: (SlotGroups & { readonly names: readonly (readonly string[])[] }) | undefined;
 
   constructor(private readonly learner: Transformer) {
     const scores = learner.additiveScores?.();
@@ -84,17 +88,15 @@ export class LearnerExplainer {
   /** On the learner's own scale, for the row at `at` of its input. */
   scoreShares(input: Traced, at: number, classIndex: number): ColumnShares {
     const featuresCol = textSetting(this.learner, "featuresCol") ?? "";
-    this.groups ??= groupsOf(input.originsOf(featuresCol).map(nameOf));
+    this.groups ??= groupsOf(input.originsOf(featuresCol).map(namesOf));
     const { base, byGroup } = this.shareOutOf(classIndex)(input.frame.vectors(featuresCol), at, this.groups);
     const byColumn = new Map<string, number>();
     for (let group = 0; group < byGroup.length; group++)
       if (byGroup[group] !== 0 || byGroup.length <= MAX_LISTED_COLUMNS)
-        byColumn.set(this.groups.names[group], byGroup[group]);
+        addShare(byColumn, this.groups.names[group], byGroup[group]);
     const offsetCol = textSetting(this.learner, "offsetCol");
-    if (offsetCol) {
-      const name = nameOf(input.originsOf(offsetCol)[0]);
-      byColumn.set(name, (byColumn.get(name) ?? 0) + input.frame.numbers(offsetCol).values[at]);
-    }
+    if (offsetCol)
+      addShare(byColumn, namesOf(input.originsOf(offsetCol)[0]), input.frame.numbers(offsetCol).values[at]);
     return { base, byColumn };
   }
 
@@ -107,8 +109,14 @@ export class LearnerExplainer {
   }
 }
 
-function groupsOf(slotNames: readonly string[]) {
+/** Slots with the same sources make one group. */
+function groupsOf(slotNames: readonly (readonly string[])[]) {
   const groups = new Map<string, number>();
-  const groupOf = Int32Array.from(slotNames, (name) => groups.get(name) ?? groups.set(name, groups.size).size - 1);
-  return { groupOf, numGroups: groups.size, names: [...groups.keys()] };
+  const names: (readonly string[])[] = [];
+  const groupOf = Int32Array.from(slotNames, (sources) => {
+    const key = sources.join("\0");
+    if (!groups.has(key)) groups.set(key, names.push(sources) - 1);
+    return groups.get(key) as number;
+  });
+  return { groupOf, numGroups: names.length, names };
 }

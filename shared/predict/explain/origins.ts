@@ -3,8 +3,14 @@ import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Transformer } from "../../pipeline/stage.ts";
 import { inputBehind, inputColumnsOf, textSetting } from "../../pipeline/wiring.ts";
 
-/** For each slot, the names of the user's columns. A column that is no vector has one slot. */
-export type Origins = readonly (readonly string[])[];
+/** One of the user's columns, or several that a stage has mixed beyond telling apart. */
+export type Source = readonly string[];
+
+/** A slot's sources, which share its contribution equally. Only a cross of other slots has more than one. */
+export type Origin = readonly Source[];
+
+/** By slot. A column that is no vector has one slot. */
+export type Origins = readonly Origin[];
 
 /** Rows after some stages. Origins are worked out only when they are asked for. */
 export interface Traced {
@@ -18,9 +24,9 @@ function widthOf(frame: DataFrame, name: string): number {
 }
 
 const repeated = (origins: Origins, widths: readonly number[]): Origins =>
-  origins.flatMap((origin, at) => new Array<readonly string[]>(widths[at]).fill(origin));
+  origins.flatMap((origin, at) => new Array<Origin>(widths[at]).fill(origin));
 
-const merged = (origins: Origins): readonly string[] => [...new Set([...new Set(origins)].flat())];
+const merged = (origins: Origins): Source => [...new Set([...new Set(origins)].flat(2))];
 
 /** Where the user's only column is a vector, its slots are what the user knows as columns. */
 export function traceInputs(frame: DataFrame, inputs: readonly string[]): Traced {
@@ -28,8 +34,8 @@ export function traceInputs(frame: DataFrame, inputs: readonly string[]): Traced
     frame,
     originsOf: (name) =>
       inputs.length === 1 && frame.schema.require(name) === "vector"
-        ? Array.from({ length: widthOf(frame, name) }, (_, slot) => [`${name}[${slot}]`])
-        : repeated([[name]], [widthOf(frame, name)]),
+        ? Array.from({ length: widthOf(frame, name) }, (_, slot) => [[`${name}[${slot}]`]])
+        : repeated([[[name]]], [widthOf(frame, name)]),
   };
 }
 
@@ -53,9 +59,11 @@ function originsAfter(stage: Transformer, output: string, width: number, before:
       return repeated(joined, declared.widths);
     case "selected":
       return declared.slots.map((slot) => joined[slot]);
+    case "crossed":
+      return declared.slots.map((crossed) => crossed.flatMap((slot) => joined[slot]));
     default:
       // A stage that declares nothing may mix all that it reads into each slot, as PCA does.
-      return repeated([joined.length > 0 ? merged(joined) : [output]], [width]);
+      return repeated([[joined.length > 0 ? merged(joined) : [output]]], [width]);
   }
 }
 

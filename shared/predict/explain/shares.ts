@@ -34,7 +34,7 @@ export function sharesOf(form: ScoreForm): ShareOut {
     case "trees":
       return treeShares(form.trees, form.numFeatures, form.offset);
     case "blackBox":
-      return pathShares((features) => form.scoresOf(features));
+      return pathShares((features) => form.scoresOf(features), form.typical);
   }
 }
 
@@ -60,21 +60,23 @@ function treeShares(trees: TreeView, numFeatures: number, offset = 0): ShareOut 
 }
 
 /**
- * For any learner. From a vector of zeros, the row's groups are put in one by one, first to last and then last to
- * first, and each gets the mean of the two steps that it made. That is the Shapley value unless three groups interact.
+ * For any learner. From the typical vector, or one of zeros, the row's groups are put in one by one, first to last and
+ * then last to first, and each gets the mean of the two steps that it made. That is the Shapley value unless three
+ * groups interact.
  */
 const pathShares =
-  (scoresOf: (features: VectorColumn) => Float64Array): ShareOut =>
+  (scoresOf: (features: VectorColumn) => Float64Array, typical?: Float64Array): ShareOut =>
   (features, row, { groupOf, numGroups }) => {
     const entries: [slot: number, value: number][] = [];
-    forEachNonZero(features, row, (slot, value) => entries.push([slot, value]));
+    if (typical) entries.push(...readRow(features, row, new Float64Array(features.size)).entries());
+    else forEachNonZero(features, row, (slot, value) => entries.push([slot, value]));
     const present = [...new Set(entries.map(([slot]) => groupOf[slot]))].sort((a, b) => a - b);
     const placeOf = new Map(present.map((group, place) => [group, place]));
     // Point `i` has the first `i` groups, and point `numSteps + i` all the others.
     const numSteps = present.length + 1;
     const has = (point: number, slot: number) =>
       (placeOf.get(groupOf[slot]) as number) < point % numSteps === point < numSteps;
-    const scores = scoresOf(pointsOf(features, entries, 2 * numSteps, has));
+    const scores = scoresOf(pointsOf(features, entries, 2 * numSteps, has, typical));
     const byGroup = new Float64Array(numGroups);
     for (const [place, group] of present.entries())
       byGroup[group] =
@@ -82,15 +84,17 @@ const pathShares =
     return { base: scores[0], byGroup };
   };
 
-/** Vectors that are stored as `like` is, each with those of the entries that it `has`. */
+/** Vectors that are stored as `like` is, each with those of the entries that it `has`, and otherwise typical or 0. */
 function pointsOf(
   like: VectorColumn,
   entries: readonly (readonly [number, number])[],
   count: number,
   has: (point: number, slot: number) => boolean,
+  typical?: Float64Array,
 ): VectorColumn {
-  if (like.kind === "dense") {
+  if (like.kind === "dense" || typical) {
     const slots = allocateSlots(count, like.size);
+    if (typical) for (const [slot, value] of typical.entries()) slots[slot].fill(value);
     for (const [slot, value] of entries)
       for (let point = 0; point < count; point++) if (has(point, slot)) slots[slot][point] = value;
     return denseColumn(count, slots);

@@ -21,8 +21,10 @@ const digestOf = (parts: unknown) => sha256(canonicalJson(parts)).slice(0, 32);
 function describe(outermost: Component): unknown {
   return flatten(outermost).map((component) => {
     const { type, params, earlyStopping } = component.declaration;
+    // Releases whose networks had no `stopAt` param made the same fits as one that leaves it unset.
     const values = Object.entries(component.settings).filter(
-      ([name]) => !["stage", "stages"].includes(params[name].kind),
+      ([name, value]) =>
+        !["stage", "stages"].includes(params[name].kind) && !(name === earlyStopping?.stopAt && value === undefined),
     );
     const chosen = component.paramValues().chosen.map(([name]) => name);
     const asked = hasCustomStage([component]) ? chosen : chosen.filter((name) => name === earlyStopping?.patience);

@@ -88,6 +88,9 @@ export abstract class ClassificationModel extends Model {
 
   abstract rawScores(features: VectorColumn): ClassScores;
 
+  /** To implement if the features are not centred on 0: the vector from which explanations are measured. */
+  protected typicalFeatures?(): Float64Array;
+
   /** To implement if the model has a `probabilityCol`. It must leave `raw` as it is. */
   protected probabilities?(raw: ClassScores): ClassScores;
 
@@ -184,6 +187,7 @@ export abstract class ClassificationModel extends Model {
   override additiveScores(): AdditiveScores {
     const formOf = (classIndex: number): ScoreForm => ({
       kind: "blackBox",
+      typical: this.typicalFeatures?.(),
       scoresOf: (features) => {
         const { raw, probabilities = raw } = this.classify(features);
         return probabilities[classIndex];

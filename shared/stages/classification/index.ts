@@ -17,3 +17,4 @@ export { NaiveBayes, NaiveBayesModel } from "./naive-bayes.ts";
 export { NeuralNetworkClassificationModel, NeuralNetworkClassifier } from "./neural-network-classifier.ts";
 export { OneVsRest, OneVsRestModel } from "./one-vs-rest.ts";
 export { RandomForestClassificationModel, RandomForestClassifier } from "./random-forest-classifier.ts";
+export { TabularNetworkClassificationModel, TabularNetworkClassifier } from "./tabular-network-classifier.ts";

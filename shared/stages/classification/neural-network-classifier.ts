@@ -6,7 +6,8 @@ import type { FittedNetwork } from "../../numeric/learners/neural-network/layers
 import { softmax } from "../../numeric/statistics/softmax.ts";
 import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
 import { declareStage } from "../../pipeline/declare.ts";
-import { EPOCH_STOPPING, fitNetwork, networkParams, readNetwork, savedNetwork } from "../neural-network.ts";
+import { EPOCH_STOPPING } from "../network/epochs.ts";
+import { fitNetwork, networkParams, readNetwork, savedNetwork } from "../network/neural-network.ts";
 import { ClassificationModel, Classifier, probabilisticParams } from "./classifier.ts";
 
 const params = { ...probabilisticParams, ...networkParams };

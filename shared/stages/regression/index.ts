@@ -10,3 +10,4 @@ export { IsotonicRegression, IsotonicRegressionModel } from "./isotonic-regressi
 export { LinearRegression, LinearRegressionModel } from "./linear-regression.ts";
 export { NeuralNetworkRegressionModel, NeuralNetworkRegressor } from "./neural-network-regressor.ts";
 export { RandomForestRegressionModel, RandomForestRegressor } from "./random-forest-regressor.ts";
+export { TabularNetworkRegressionModel, TabularNetworkRegressor } from "./tabular-network-regressor.ts";

@@ -32,6 +32,9 @@ export abstract class RegressionModel extends Model {
 
   abstract predictions(features: VectorColumn): Float64Array;
 
+  /** To implement if the features are not centred on 0: the vector from which explanations are measured. */
+  protected typicalFeatures?(): Float64Array;
+
   predict(features: Vector): number {
     return this.predictions(singleRow(features, this.numFeatures))[0];
   }
@@ -58,7 +61,11 @@ export abstract class RegressionModel extends Model {
   override additiveScores(): AdditiveScores {
     return {
       scale: "prediction",
-      formOf: () => ({ kind: "blackBox", scoresOf: (features) => this.predictions(features) }),
+      formOf: () => ({
+        kind: "blackBox",
+        typical: this.typicalFeatures?.(),
+        scoresOf: (features) => this.predictions(features),
+      }),
     };
   }
 }

@@ -1,7 +1,7 @@
 // From the folds' validation curves to the number of iterations that the refit runs.
 import { leafStages } from "../../pipeline/leaf-stages.ts";
 import { Estimator } from "../../pipeline/stage.ts";
-import { configure, findParam } from "../candidate.ts";
+import { configure } from "../candidate.ts";
 import type { CandidateReport, EarlyStoppingReport } from "../report.ts";
 import type { CandidateState } from "../search/candidate-state.ts";
 import type { CandidateParams } from "../search/space.ts";
@@ -52,14 +52,14 @@ function optimismOf(curves: readonly ValidationCurve[]): number | undefined {
   return unbiased > 0 ? Number((1 - lowest / unbiased).toPrecision(3)) : 0;
 }
 
+const learnerOf = ({ estimator }: Tuning, params: CandidateParams) =>
+  leafStages(configure(estimator, params)).findLast((stage) => stage instanceof Estimator);
+
 /** How many iterations a candidate needs. Undefined unless every fold that it ran on recorded a curve. */
-export function earlyStoppingOf(
-  { estimator }: Tuning,
-  { params, results }: CandidateState,
-): EarlyStoppingReport | undefined {
+export function earlyStoppingOf(tuning: Tuning, { params, results }: CandidateState): EarlyStoppingReport | undefined {
   const curves = results.flatMap(({ curve }) => curve ?? []);
   if (curves.length === 0 || curves.length < results.length) return undefined;
-  const learner = leafStages(configure(estimator, params)).findLast((stage) => stage instanceof Estimator);
+  const learner = learnerOf(tuning, params);
   const names = learner?.declaration.earlyStopping;
   if (!names) return undefined;
   const longest = Math.max(...curves.map((curve) => curve.iterations));
@@ -69,7 +69,10 @@ export function earlyStoppingOf(
     iterations,
     foldIterations: curves.map(({ bestIteration }) => bestIteration),
     optimism: curves[0].onScoredRows ? optimismOf(curves) : 0,
-    refitParams: { [`${learner.uid}.${names.iterations}`]: iterations, [`${learner.uid}.${names.patience}`]: 0 },
+    refitParams: {
+      [`${learner.uid}.${names.stopAt ?? names.iterations}`]: iterations,
+      [`${learner.uid}.${names.patience}`]: 0,
+    },
   };
 }
 
@@ -91,13 +94,12 @@ export function earlyStoppingWarnings(
   { earlyStopping }: CandidateReport,
 ): string[] {
   if (!earlyStopping) return [];
-  const { iterations, optimism = 0, refitParams } = earlyStopping;
-  const [key] = Object.keys(refitParams);
-  const configured = configure(tuning.estimator, winner.params);
-  const limit = findParam(configured, key);
-  const owner = leafStages(configured).find(({ uid }) => uid === limit.parent);
+  const { iterations, optimism = 0 } = earlyStopping;
+  const learner = learnerOf(tuning, winner.params);
+  const limit = learner?.declaration.earlyStopping?.iterations;
   const warnings: string[] = [];
-  if (iterations === owner?.getOrDefault(limit)) {
+  if (limit && iterations === learner.getOrDefault(learner.getParam(limit))) {
+    const key = `${learner.uid}.${limit}`;
     warnings.push(`The validation loss was still falling at ${key} = ${iterations}. A higher limit may do better.`);
   }
   if (optimism > MAX_QUIET_OPTIMISM && optimism > noiseOf(winner)) {

@@ -27,6 +27,23 @@ export default [
     spec("CrossFitTargetEncoder", "table", { labelCol: "target", targetType: "continuous", smoothing: 5 }),
     table(),
   ),
+  example("feature-crosser-classes", spec("FeatureCrosser", "table", { labelCol: "grade", numberCrosses: 3 }), table()),
+  example(
+    "feature-crosser-continuous",
+    spec("FeatureCrosser", "table", { labelCol: "target", targetType: "continuous", categoryCrosses: 3 }),
+    table(),
+  ),
+  ...[
+    ["TabularNetworkClassifier", "answer", { weightCol: "weight" }],
+    ["TabularNetworkClassifier", "grade", { scaling: "quantile" }],
+    ["TabularNetworkRegressor", "amount", { logLabel: true }],
+  ].map(([type, labelCol, more]) =>
+    example(
+      `tabular-network-${labelCol}`,
+      { type, params: { labelCol, featuresCol: "table", hiddenLayers: [10, 5], maxEpochs: 4, batchSize: 30, ...more } },
+      table({ categoryCols: ["colour", "user"] }),
+    ),
+  ),
   ofSpark4("target-encoder-binary", spec("TargetEncoder", ["level", "user"], { smoothing: 2 })),
   ofSpark4(
     "target-encoder-continuous",

@@ -25,6 +25,7 @@ const STREAM = { dropout: 0, weights: 1, epochs: 2 } as const;
 export interface NetworkOptions {
   readonly hiddenLayers: readonly number[];
   readonly maxEpochs: number;
+  readonly stopEpoch?: number;
   readonly batchSize: number;
   readonly learningRate: number;
   readonly weightDecay: number;
@@ -244,7 +245,8 @@ export function trainNetwork(
     return { weights, firstMoments: zeros(), secondMoments: zeros(), averages: zeros(), best: zeros(), ...progress };
   });
   for (const name of CARRIED) trainer.floats[name].set(state[name]);
-  while (state.epoch < options.maxEpochs && !(validation && state.epoch - state.bestEpoch >= options.patience)) {
+  const lastEpoch = Math.min(options.stopEpoch ?? Infinity, options.maxEpochs);
+  while (state.epoch < lastEpoch && !(validation && state.epoch - state.bestEpoch >= options.patience)) {
     trainer.runEpoch(state.epoch++);
     for (const name of CARRIED) state[name].set(trainer.floats[name]);
     const loss = validation && trainer.validationLoss(validation);

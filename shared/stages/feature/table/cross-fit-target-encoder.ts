@@ -1,92 +1,40 @@
-import { sumOf } from "../../../base/arrays.ts";
-import { Random } from "../../../base/random.ts";
-import { finiteNumbers, vectorsOfSize } from "../../../frame/checked.ts";
-import { LABEL_TYPES, readClasses } from "../../../frame/classes.ts";
+import { vectorsOfSize } from "../../../frame/checked.ts";
 import { type Attribute, denseColumn } from "../../../frame/column.ts";
 import type { DataFrame } from "../../../frame/data-frame.ts";
-import { NUMERIC, type Schema } from "../../../frame/schema.ts";
-import {
-  estimateSmoothing,
-  placeOfCategory,
-  shrunkMeans,
-  totalByCategory,
-} from "../../../numeric/statistics/target-means.ts";
-import { inputCol, labelCol, outputCol, seed } from "../../../params/common.ts";
+import type { Schema } from "../../../frame/schema.ts";
+import { placeOfCategory } from "../../../numeric/statistics/target-means.ts";
+import { inputCol, outputCol } from "../../../params/common.ts";
 import { param } from "../../../params/spec.ts";
 import type { SavedForm, SavedStage } from "../../../persistence/saved-form.ts";
-import { declareStage, type Settings } from "../../../pipeline/declare.ts";
+import { declareStage } from "../../../pipeline/declare.ts";
 import { type RowColumns, type RowStep, vectorStep } from "../../../pipeline/row-step.ts";
 import type { SlotOrigins } from "../../../pipeline/stage.ts";
 import { Estimator, Model } from "../../../pipeline/stage.ts";
 import { oneColumnSchema } from "../output-schema.ts";
 import { denseWithinLimit } from "../size-limits.ts";
-
-/** Each encoded class adds a slot for every categorical feature, so only the commonest classes are encoded. */
-const MAX_ENCODED_CLASSES = 10;
+import {
+  crossFitFolds,
+  crossFitMeans,
+  crossFitParams,
+  meansByCategory,
+  requireTarget,
+  targetParams,
+  targetsOf,
+} from "./cross-fit.ts";
 
 const params = {
   inputCol,
   outputCol,
-  labelCol,
-  targetType: param.choice(
-    `With classes, a category gets its share of the second of two classes, or else of each of the ${MAX_ENCODED_CLASSES} commonest.`,
-    ["classes", "continuous"],
-    { default: "classes" },
-  ),
+  ...targetParams,
   minCategories: param.integer("A slot with fewer categories than this stays as it is.", { default: 3, min: 1 }),
-  smoothing: param.number(
-    "How many rows the overall mean counts for in each category. Without it, this is estimated for each slot.",
-    { min: 0, simpler: "higher" },
-  ),
-  numFolds: param.integer("A training row's value is made from the rows outside its own one of this many folds.", {
-    default: 10,
-    min: 2,
-    max: 100,
-  }),
-  seed: seed(0),
+  ...crossFitParams,
 };
-
-type EncoderSettings = Settings<typeof params>;
 
 /**
  * For each input slot and each target, the encoding of each category, and last that of a missing or unseen one. The
  * list is empty for a slot that is passed on unchanged.
  */
 type Encodings = readonly (readonly (readonly number[])[])[];
-
-function targetsOf(data: DataFrame, { labelCol, targetType }: EncoderSettings): Float64Array[] {
-  if (targetType === "continuous") return [finiteNumbers(data, labelCol).values];
-  const { indices, numClasses } = readClasses(data, labelCol);
-  const counts = new Int32Array(numClasses);
-  for (const index of indices.values) counts[index]++;
-  const classes = numClasses <= 2 ? [1] : [...counts.keys()].sort((a, b) => counts[b] - counts[a] || a - b);
-  return classes.slice(0, MAX_ENCODED_CLASSES).map((wanted) => indices.values.map((index) => Number(index === wanted)));
-}
-
-function fitSlot(values: Float64Array, categories: number, target: Float64Array, settings: EncoderSettings) {
-  const totals = totalByCategory(values, categories, target);
-  const smoothing = settings.smoothing ?? estimateSmoothing(totals, target);
-  return { totals, smoothing, mean: sumOf(target) / target.length };
-}
-
-/** Encodes each row from the rows of the other folds, so that its own label does not leak into its feature. */
-function crossFitSlot(
-  values: Float64Array,
-  categories: number,
-  target: Float64Array,
-  folds: Uint8Array,
-  settings: EncoderSettings,
-): Float64Array {
-  const { smoothing, mean } = fitSlot(values, categories, target, settings);
-  const byFold = Array.from({ length: settings.numFolds }, (_, fold) =>
-    shrunkMeans(
-      totalByCategory(values, categories, target, (row) => folds[row] !== fold),
-      mean,
-      smoothing,
-    ),
-  );
-  return values.map((value, row) => byFold[folds[row]][placeOfCategory(value, categories)]);
-}
 
 export class CrossFitTargetEncoder extends declareStage(Estimator, {
   type: "CrossFitTargetEncoder",
@@ -96,7 +44,7 @@ export class CrossFitTargetEncoder extends declareStage(Estimator, {
   params,
 }) {
   protected outputSchema(input: Schema): Schema {
-    input.require(this.settings.labelCol, this.settings.targetType === "classes" ? LABEL_TYPES : NUMERIC);
+    requireTarget(input, this.settings);
     return oneColumnSchema(input, this.settings);
   }
 
@@ -108,10 +56,7 @@ export class CrossFitTargetEncoder extends declareStage(Estimator, {
       slots.map((values, at) => {
         const categories = metadata?.slots?.[at].categories ?? 0;
         if (categories < settings.minCategories) return [];
-        return targets.map((target) => {
-          const { totals, mean, smoothing } = fitSlot(values, categories, target, settings);
-          return Array.from(shrunkMeans(totals, mean, smoothing));
-        });
+        return targets.map((target) => Array.from(meansByCategory(values, categories, target, settings)));
       }),
     );
   }
@@ -147,11 +92,9 @@ export class CrossFitTargetEncoderModel extends declareStage(Model, {
   override transformTrainingRows(data: DataFrame): DataFrame {
     const { settings } = this;
     const targets = targetsOf(data, settings);
-    const folds = new Random(settings.seed).shuffle(
-      new Uint8Array(data.numRows).map((_, row) => row % settings.numFolds),
-    );
+    const folds = crossFitFolds(data.numRows, settings);
     return this.encode(data, (values, means, target) =>
-      crossFitSlot(values, means.length - 1, targets[target], folds, settings),
+      crossFitMeans(values, means.length - 1, targets[target], folds, settings),
     );
   }
 

@@ -1,5 +1,7 @@
 export { CrossFitTargetEncoder, CrossFitTargetEncoderModel } from "./cross-fit-target-encoder.ts";
 export { DateEncoder } from "./date-encoder.ts";
+export { FeatureCrosser } from "./feature-crosser.ts";
+export { FeatureCrosserModel } from "./feature-crosser-model.ts";
 export { SoftScaler, SoftScalerModel } from "./soft-scaler.ts";
 export { TableEncoder, TableEncoderModel } from "./table-encoder.ts";
 export { TargetEncoder, TargetEncoderModel } from "./target-encoder.ts";

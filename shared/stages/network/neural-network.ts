@@ -1,31 +1,24 @@
 // What NeuralNetworkClassifier and NeuralNetworkRegressor have in common.
-import { InputError } from "../base/errors.ts";
-import type { FitContext } from "../base/fit-context.ts";
-import { finiteVectors } from "../frame/checked.ts";
-import type { DataFrame } from "../frame/data-frame.ts";
-import { FittedNetwork } from "../numeric/learners/neural-network/layers.ts";
-import { trainNetwork } from "../numeric/learners/neural-network/trainer.ts";
-import { seed } from "../params/common.ts";
-import { param } from "../params/spec.ts";
-import { arrayFiles, savedArray } from "../persistence/saved-arrays.ts";
-import type { SavedForm, SavedStage } from "../persistence/saved-form.ts";
-import type { Settings } from "../pipeline/declare.ts";
-import { foldValidation } from "../pipeline/early-stopping.ts";
+import { InputError } from "../../base/errors.ts";
+import type { FitContext } from "../../base/fit-context.ts";
+import { finiteVectors } from "../../frame/checked.ts";
+import type { DataFrame } from "../../frame/data-frame.ts";
+import { FittedNetwork } from "../../numeric/learners/neural-network/layers.ts";
+import { trainNetwork } from "../../numeric/learners/neural-network/trainer.ts";
+import { seed } from "../../params/common.ts";
+import { param } from "../../params/spec.ts";
+import { arrayFiles, savedArray } from "../../persistence/saved-arrays.ts";
+import type { SavedForm, SavedStage } from "../../persistence/saved-form.ts";
+import type { Settings } from "../../pipeline/declare.ts";
+import { foldValidation } from "../../pipeline/early-stopping.ts";
+import { epochParams } from "./epochs.ts";
 
 export const networkParams = {
   hiddenLayers: param.list("The size of each hidden layer.", param.integer("", { min: 1, max: 4096 }), {
     default: [64, 64],
     simpler: "lower",
   }),
-  maxEpochs: param.integer("The most passes over the rows. The learning rate falls to 0 by the last.", {
-    default: 50,
-    min: 1,
-    simpler: "lower",
-  }),
-  patience: param.integer(
-    "In a tuning: stop after this many epochs without a gain on the fold's validation rows, and keep the best epoch. 0 never stops.",
-    { default: 0, min: 0 },
-  ),
+  ...epochParams(50),
   batchSize: param.integer("The rows of each step.", { default: 64, min: 1, max: 65_536 }),
   learningRate: param.number("Adam's largest step size.", { default: 0.005, above: 0, max: 1 }),
   weightDecay: param.number("Each step shrinks the weights by this share of the step size.", {
@@ -41,8 +34,6 @@ export const networkParams = {
   }),
   seed: seed(0),
 };
-
-export const EPOCH_STOPPING = { iterations: "maxEpochs", patience: "patience" } as const;
 
 /** `labelsOf` gives class indices, or standardized numbers, and then `numClasses` is 0. */
 export function fitNetwork(
