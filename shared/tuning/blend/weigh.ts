@@ -62,7 +62,9 @@ function isClearlyWorse(metrics: readonly number[], report: TuningReport, candid
   const own = report.candidates[candidate].foldMetrics as number[];
   const deficits = metrics.map((metric, fold) => (report.largerIsBetter ? 1 : -1) * (own[fold] - metric));
   const margin = deficits.length > 1 ? standardError(deficits) : 0;
-  return !(mean(deficits) <= margin + ROUNDING_TOLERANCE * Math.abs(report.bestMetric));
+  // Rounding a probability near 1 moves the log loss by a fixed amount, however small that loss is.
+  const scale = Math.max(Math.abs(report.bestMetric), report.metricName === "logLoss" ? 0.1 : 0);
+  return !(mean(deficits) <= margin + ROUNDING_TOLERANCE * scale);
 }
 
 function warningsAbout(
