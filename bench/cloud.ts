@@ -1,8 +1,8 @@
 // The figures of docs/operating.md. `npm run bench:cloud` deploys the stack on LocalStack and then runs this.
 import { GetExecutionHistoryCommand, SFNClient } from "@aws-sdk/client-sfn";
 import { StackRunner } from "../shared/aws/stack-runner.ts";
+import { formatUsd } from "../shared/base/cost.ts";
 import { grouped } from "../shared/base/wording.ts";
-import { formatUsd } from "../shared/run/cost.ts";
 import { RunService } from "../shared/run/service.ts";
 import { measureDownloads } from "./cloud/downloads.ts";
 import { measureFitFunction } from "./cloud/fit-function.ts";

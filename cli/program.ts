@@ -57,6 +57,12 @@ const models = () => import("./commands/models.ts");
 command(program, "init <data>", "write an experiment for a table", "read")
   .requiredOption("--label <column>", "the column to predict")
   .addOption(new Option("--preset <name>", "how wide a search to write").choices(PRESET_NAMES).default(DEFAULT_PRESET))
+  .addOption(
+    new Option(
+      "--cpu-minutes <n>",
+      "draft as wide a search as this much time on one core pays for, in the place of a preset",
+    ).argParser(dollars),
+  )
   .addOption(new Option("--task <kind>", "whether the label is a class or a number (default: guessed)").choices(TASKS))
   .option("--positive <label>", "the class that the reported metrics are about")
   .option("-o, --output <file>", "the file to write (default: standard output)")

@@ -55,6 +55,7 @@ export const PAGE_ROUTES = {
       uri,
       label: z.string(),
       preset: z.enum(PRESET_NAMES).optional(),
+      cpuMinutes: z.number().positive().optional(),
       task: z.enum(TASKS).optional(),
       positive: z.string().optional(),
     }),

@@ -4,8 +4,8 @@ import { RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import * as z from "zod";
 import { DEFAULT_CONCURRENCY_SHARE } from "../shared/aws/settings.ts";
+import { DEFAULT_PRICES, type Prices } from "../shared/base/cost.ts";
 import { InputError } from "../shared/base/errors.ts";
-import { DEFAULT_PRICES, type Prices } from "../shared/run/cost.ts";
 import { type ExperimentInput, parseDocument } from "../shared/run/experiment/schema.ts";
 import type { Limits } from "../shared/run/host.ts";
 

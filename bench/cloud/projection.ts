@@ -1,7 +1,8 @@
 // Wall time and cost on AWS, worked out from measured overheads and list prices. Both sides are given the same time for
 // a fit, which favours Spark.
+
+import { costOf, formatUsd } from "../../shared/base/cost.ts";
 import { reserveUsd, worstItemUsd } from "../../shared/run/budget/worst-case.ts";
-import { costOf, formatUsd } from "../../shared/run/cost.ts";
 import type { StackCapacity } from "../../shared/run/host.ts";
 
 /** Assumed, from S3 to one function. */

@@ -8,9 +8,13 @@ import type { CommandOptions } from "../options.ts";
 import { say, shellWord } from "../output/terminal.ts";
 import { dataOptionsOf } from "../read-options.ts";
 
-type InitOptions = CommandOptions & Pick<DraftOptions, "label" | "preset" | "task" | "positive"> & { output?: string };
+type InitOptions = CommandOptions &
+  Pick<DraftOptions, "label" | "preset" | "cpuMinutes" | "task" | "positive"> & { output?: string };
 
-export async function init(data: string, { label, preset, task, positive, output, read }: InitOptions): Promise<void> {
+export async function init(
+  data: string,
+  { label, preset, cpuMinutes, task, positive, output, read }: InitOptions,
+): Promise<void> {
   if (output && existsSync(output))
     throw new InputError(`${output} already exists. Name another file, or delete it first.`);
   // A relative uri starts at the experiment file, whose place is known only with --output.
@@ -19,6 +23,7 @@ export async function init(data: string, { label, preset, task, positive, output
   const text = await draftExperiment(data, {
     label,
     preset,
+    cpuMinutes,
     task,
     positive,
     writtenUri,

@@ -1,5 +1,5 @@
+import { formatUsd } from "../../shared/base/cost.ts";
 import { roughDuration } from "../../shared/base/wording.ts";
-import { formatUsd } from "../../shared/run/cost.ts";
 import type { RunService } from "../../shared/run/service.ts";
 import type { RunStatus } from "../../shared/run/status.ts";
 import { score } from "./values.ts";

@@ -1,5 +1,5 @@
+import { formatUsd } from "../../shared/base/cost.ts";
 import { counted, grouped, listOf, quote } from "../../shared/base/wording.ts";
-import { formatUsd } from "../../shared/run/cost.ts";
 import type { Estimate } from "../../shared/run/estimate.ts";
 import { describePromotion } from "../../shared/run/named-models/describe-promotion.ts";
 import type { Report } from "../../shared/run/records.ts";

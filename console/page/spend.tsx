@@ -1,4 +1,4 @@
-import { formatUsd } from "../../shared/run/cost.ts";
+import { formatUsd } from "../../shared/base/cost.ts";
 import { type Answer, api } from "./api.ts";
 import { useAction } from "./hooks.ts";
 import { Alert, Card, Form, Stat } from "./parts.tsx";

@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import type { Usage } from "../../shared/run/cost.ts";
+import type { Usage } from "../../shared/base/cost.ts";
 import type { Plan } from "../../shared/run/records.ts";
 import { type BatchAddress, noteShardsLost } from "../../shared/run/steps/evaluate.ts";
 import type { Session, SharedData } from "../../shared/run/steps/session.ts";

@@ -1,7 +1,7 @@
 import type { Context } from "aws-lambda";
 import { STAGES_HASH_VARIABLE } from "../../shared/aws/settings.ts";
+import { addUsage, type Usage } from "../../shared/base/cost.ts";
 import type { Meter } from "../../shared/run/budget/ledger.ts";
-import { addUsage, type Usage } from "../../shared/run/cost.ts";
 import { pauseClock } from "./pause-clock.ts";
 import { countRequests } from "./requests.ts";
 import { memoryMb, settings } from "./stack.ts";

@@ -1,5 +1,5 @@
 // Counts this thread's requests to S3, by how they are priced.
-import type { Usage } from "../../shared/run/cost.ts";
+import type { Usage } from "../../shared/base/cost.ts";
 import { sharedS3Client } from "../../shared/store/s3-store.ts";
 
 const counts = { read: 0, write: 0 };

@@ -10,10 +10,11 @@ import { forgetPipe } from "../io/sources/pipes.ts";
 import { DEFAULT_PRESET, type Preset, type Task } from "./choices.ts";
 import { durationOf } from "./duration.ts";
 import { experimentText } from "./experiment-text.ts";
-import { type Label, positiveClass, settleLabel } from "./label.ts";
+import { type Label, labelHints, positiveClass, settleLabel } from "./label.ts";
 import { copiesOfLabel, timeOrder } from "./pitfalls.ts";
 import { columnsUsedAs, type Problem } from "./plan.ts";
-import { planBlend } from "./portfolio.ts";
+import { budgetOfMinutes, PRESET_BUDGETS } from "./portfolio/budget.ts";
+import { planBlend } from "./portfolio/plan-blend.ts";
 import { useOf } from "./profile.ts";
 import { planForSpark, useInSpark } from "./spark-preset.ts";
 import { readTable, reread, type Table } from "./table.ts";
@@ -24,6 +25,8 @@ const MIN_ROWS = 3;
 export interface DraftOptions {
   readonly label: string;
   readonly preset?: Preset;
+  /** How much of the portfolio to draft, in minutes of one core. It takes the place of the preset's budget. */
+  readonly cpuMinutes?: number;
   /** Without it, the task is guessed from the label. */
   readonly task?: Task;
   /** The class that the reported metrics are about. */
@@ -41,13 +44,14 @@ async function readLabelled(uri: string, { label, task, positive, dataOptions = 
   if (positive !== undefined && task === "regression")
     throw new InputError("--positive names a class, and regression has none. Leave out one of the two flags.");
   const source = await listSource(uri);
-  const table = await readTable(source, dataOptions, task === "regression" ? label : undefined, note);
+  const settled = positive === undefined ? task : "classification";
+  const table = await readTable(source, dataOptions, labelHints(label, settled, dataOptions, note), note);
   table.data.schema.require(label);
   const asText = async () => {
     const types = { ...table.options.types, [label]: "string" as const };
     return (await reread(source, [label], { ...table.options, types })).column(label) as StringColumn;
   };
-  return settleLabel(label, table, { task: positive === undefined ? task : "classification", asText, note });
+  return settleLabel(label, table, { task: settled, asText, note });
 }
 
 function usesOf({ data, options }: Table, label: string, preset: Preset): Map<string, Use> {
@@ -92,9 +96,9 @@ function notePitfalls(data: DataFrame, uses: ReadonlyMap<string, Use>, label: La
   return order.makesFolds ? order.name : undefined;
 }
 
-/** A commented experiment, in YAML, that suits the table. */
-export async function draftExperiment(uri: string, options: DraftOptions): Promise<string> {
-  const { preset = DEFAULT_PRESET, positive, writtenUri = uri, onNote: note = () => {} } = options;
+/** Reads a table, and settles its label and the use of each other column. */
+export async function studyTable(uri: string, options: DraftOptions) {
+  const { preset = DEFAULT_PRESET, onNote: note = () => {} } = options;
   const { label, table } = await readLabelled(uri, options, note).finally(() => forgetPipe(uri));
   const { data } = table;
   if (data.numRows < MIN_ROWS)
@@ -119,14 +123,27 @@ export async function draftExperiment(uri: string, options: DraftOptions): Promi
   const taken = new Set(data.columns.map((name) => name.toLowerCase()));
   const fresh = (name: string): string => (taken.has(name.toLowerCase()) ? fresh(`${name}_`) : name);
   const problem: Problem = { numRows: data.numRows, label, uses, timeCol, fresh };
-  const plan = preset === "spark" ? planForSpark(problem) : planBlend(problem, preset);
+  return { problem, table, leftOut };
+}
+
+/** A commented experiment, in YAML, that suits the table. */
+export async function draftExperiment(uri: string, options: DraftOptions): Promise<string> {
+  const { preset = DEFAULT_PRESET, positive, writtenUri = uri, onNote: note = () => {} } = options;
+  const { cpuMinutes } = options;
+  if (cpuMinutes !== undefined && preset === "spark")
+    throw new InputError("--cpu-minutes sizes a blend, and --preset spark has none. Leave out one of the two flags.");
+  const { problem, table, leftOut } = await studyTable(uri, options);
+  const plan =
+    preset === "spark"
+      ? planForSpark(problem)
+      : planBlend(problem, cpuMinutes === undefined ? PRESET_BUDGETS[preset] : budgetOfMinutes(cpuMinutes));
   const duration = durationOf(problem, plan);
-  note(duration.replace(/^The (.*)\.$/, "the $1"));
+  for (const sentence of duration) note(sentence[0].toLowerCase() + sentence.slice(1, -1));
   return experimentText(problem, plan, {
     name: basename(uri).replace(/\..*$/, "").slice(0, 100) || "experiment",
     data: { uri: writtenUri, ...table.options },
-    positiveLabel: positive === undefined ? undefined : positiveClass(label, positive),
-    preset,
+    positiveLabel: positive === undefined ? undefined : positiveClass(problem.label, positive),
+    flag: cpuMinutes === undefined ? `--preset ${preset}` : `--cpu-minutes ${cpuMinutes}`,
     duration,
     leftOut,
   });

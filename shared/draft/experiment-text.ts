@@ -1,17 +1,17 @@
 // A plan as a commented experiment.
 import { counted } from "../base/wording.ts";
 import type { DataOptions } from "../io/options.ts";
-import type { Preset } from "./choices.ts";
 import type { Plan, Problem } from "./plan.ts";
 import { flow, stageLines, wrapped } from "./yaml.ts";
 
 export interface Setting {
   readonly name: string;
   readonly data: DataOptions & { readonly uri: string };
-  readonly preset: Preset;
+  /** The flag that set its budget, with its value. */
+  readonly flag: string;
   readonly positiveLabel: string | undefined;
-  /** A sentence on how long the run takes. */
-  readonly duration: string;
+  /** Sentences on how long the run takes, and what it costs. */
+  readonly duration: readonly string[];
   /** Each column that is not used, with the reason. */
   readonly leftOut: readonly (readonly [string, string])[];
 }
@@ -62,8 +62,8 @@ export function experimentText({ label, numRows, timeCol, fresh }: Problem, plan
     params: { ...plan.splits, seed: 1, stratify: timeCol ? undefined : true, timeCol },
   };
   return [
-    `# Predicts ${flow(labelCol)}, ${classes ? `which has ${classes.length} classes` : "a number"}, from ${counted(numRows, "row")}.`,
-    `# Drafted with --preset ${setting.preset}. ${setting.duration}`,
+    `# Predicts ${flow(labelCol)}, ${classes ? `which has ${classes.length} classes` : "a number"}, from ${counted(numRows, "row")}. Drafted with ${setting.flag}.`,
+    ...setting.duration.map((sentence) => `# ${sentence}`),
     "# `fanfold validate` checks this file, `fanfold tune` runs it, and `fanfold stages TYPE` explains a stage.",
     `name: ${flow(setting.name)}`,
     ...wrapped("data: ", setting.data),
@@ -79,7 +79,10 @@ export function experimentText({ label, numRows, timeCol, fresh }: Problem, plan
     "",
     ...gridLines(plan),
     ...(plan.blend
-      ? ["# The model is a weighted mean of the candidates that do best together.", `blend: ${flow(plan.blend)}`]
+      ? [
+          "# The model is a weighted mean of the candidates that do best together, with a linear layer over them if that helps.",
+          `blend: ${flow(plan.blend)}`,
+        ]
       : []),
     "",
     "# Candidates are ranked by this score. The `metrics` are only reported.",

@@ -1,5 +1,6 @@
 // The vectors that candidates read, and the stages that make them. A draft gets only the stages that it needs.
 import { sumOf } from "../base/arrays.ts";
+import { MAX_ENCODED_CLASSES } from "../stages/feature/table/cross-fit.ts";
 import { columnsUsedAs, type Problem, unlessEmpty } from "./plan.ts";
 import type { Use } from "./use.ts";
 import type { StageDraft } from "./yaml.ts";
@@ -17,14 +18,22 @@ export interface Vectors {
   readonly width: number;
 }
 
+/** A FeatureCrosser surveys a sample of the rows with a quick booster, and then makes each new slot for all of them. */
+function crossingCost(numRows: number, inputs: number, outputs: number, targets: number): number {
+  const surveyed = Math.min(1, 12_000 / numRows) * Math.min(targets, 3) * (inputs + 8);
+  return 1.3e-3 * surveyed + 2e-4 * (outputs - inputs);
+}
+
 export class Features {
   /** In the order in which they were first asked for, so each comes after its inputs. */
   readonly stages: StageDraft[] = [];
   readonly hasTable: boolean;
   /** Whether there is text, or a vector that must stay sparse. */
   readonly hasSparse: boolean;
-  /** The slots of the widest dense vector that has been made for a linear model or a network. */
-  scaledWidth = 0;
+  /** The slots of the widest dense vector that has been made by scaling or crossing. */
+  denseWidth = 0;
+  /** By the id of each stage that takes about as long as a learner: its seconds for each thousand rows. */
+  readonly costs = new Map<string, number>();
   /** The number of categories in each categorical slot of `table`. */
   private readonly categoryCounts: number[];
 
@@ -74,7 +83,52 @@ export class Features {
 
   /** For trees: each category as its mean label. */
   encoded(): Vectors {
-    return this.targetEncoded("encoded", 3, "Each category becomes its mean label, from other rows alone.");
+    return this.targetEncoded(
+      this.table(),
+      "encoded",
+      3,
+      "Each category becomes its mean label, from other rows alone.",
+    );
+  }
+
+  /** For networks that embed categories: only those with very many values become their mean labels. */
+  narrowed(): Vectors {
+    return this.targetEncoded(
+      this.table(),
+      "narrowed",
+      MAX_ONE_HOT + 1,
+      "Mean labels only where categories are too many to one-hot encode.",
+    );
+  }
+
+  /** As `encoded`, with a few crosses of the strongest columns, or with many. */
+  crossed({ many }: { many: boolean }): Vectors {
+    const table = this.table();
+    const id = many ? "manyCrosses" : "crosses";
+    const numberCrosses = many ? 96 : 32;
+    // Each combination of categories gives a mean for each class, so there are fewer where classes are many.
+    const categoryCrosses = Math.ceil((many ? 100 : 32) / (this.numTargets + 1));
+    const params = {
+      inputCol: table.name,
+      ...this.target,
+      numberCrosses,
+      categoryCrosses,
+      maxMegabytes: many ? 5 : undefined,
+    };
+    const name = this.add(
+      id,
+      "FeatureCrosser",
+      params,
+      "Ratios and differences of numbers, and combinations of categories.",
+    );
+    const numbers = table.width - this.categoryCounts.length;
+    const width =
+      table.width +
+      Math.min(numberCrosses, 2 * numbers * (numbers - 1)) +
+      Math.min(categoryCrosses, 2 ** table.width - 1) * (this.numTargets + 1);
+    this.denseWidth = Math.max(this.denseWidth, width);
+    this.costs.set(id, crossingCost(this.problem.numRows, table.width, width, this.numTargets));
+    return this.targetEncoded({ name, width }, `${id}Encoded`, 3);
   }
 
   /** For linear models and networks. */
@@ -126,28 +180,32 @@ export class Features {
     return { name: inputCols.length === 1 ? inputCols[0] : this.add(id, "VectorAssembler", { inputCols }), width };
   }
 
-  private targetEncoded(id: string, minCategories: number, comment: string): Vectors {
-    const table = this.table();
+  private get target() {
+    const { name: labelCol, classes } = this.problem.label;
+    return { labelCol, targetType: classes ? "classes" : "continuous" };
+  }
+
+  /** How many means a category gets. */
+  private get numTargets(): number {
+    const { length = 0 } = this.problem.label.classes ?? [];
+    return length > 2 ? Math.min(length, MAX_ENCODED_CLASSES) : 1;
+  }
+
+  private targetEncoded(table: Vectors, id: string, minCategories: number, comment?: string): Vectors {
     const encodedSlots = this.categoryCounts.filter((count) => count >= minCategories).length;
     if (encodedSlots === 0) return table;
-    const { name: labelCol, classes } = this.problem.label;
-    const params = { inputCol: table.name, labelCol, targetType: classes ? "classes" : "continuous", minCategories };
-    const targets = classes && classes.length > 2 ? Math.min(classes.length, 10) : 1;
+    const params = { inputCol: table.name, ...this.target, minCategories };
     return {
       name: this.add(id, "CrossFitTargetEncoder", params, comment),
-      width: table.width + encodedSlots * (targets - 1),
+      width: table.width + encodedSlots * (this.numTargets - 1),
     };
   }
 
   private softScaled(id: string, comment: string, numBins?: number, binSlots = 0): Vectors {
-    const input = this.targetEncoded(
-      "narrowed",
-      MAX_ONE_HOT + 1,
-      "Mean labels only where categories are too many to one-hot encode.",
-    );
+    const input = this.narrowed();
     const oneHot = this.categoryCounts.reduce((sum, count) => sum + (count <= MAX_ONE_HOT ? count - 1 : 0), 0);
     const width = input.width + oneHot + binSlots;
-    this.scaledWidth = Math.max(this.scaledWidth, width);
+    this.denseWidth = Math.max(this.denseWidth, width);
     return { name: this.add(id, "SoftScaler", { inputCol: input.name, numBins }, comment), width };
   }
 

@@ -5,13 +5,16 @@ import { LABEL_TYPES } from "../frame/classes.ts";
 import type { NumberColumn, StringColumn } from "../frame/column.ts";
 import { compareStrings } from "../frame/row-order.ts";
 import { rowsWhere } from "../frame/take.ts";
-import { missingTest } from "../io/clean-rows.ts";
-import { bareNumber, numberKind, parseNumber } from "../io/typing/numbers.ts";
+import { isNoValue, missingTest } from "../io/clean-rows.ts";
+import type { DataOptions } from "../io/options.ts";
+import { bareNumber, numberKind, parseNumber, withoutUnit } from "../io/typing/numbers.ts";
+import { isMissingWord } from "../io/typing/spellings.ts";
 import { labelScaleOf, standardized } from "../numeric/statistics/label-scale.ts";
 import { isConstantToRounding } from "../numeric/statistics/rounding.ts";
 import type { Task } from "./choices.ts";
-import type { Table } from "./table.ts";
-import { countValues, type ScalarColumn, wordsOfName } from "./tally.ts";
+import type { Mending } from "./mend.ts";
+import type { LabelHints, Table } from "./table.ts";
+import { countCodes, countValues, type ScalarColumn, wordsOfName } from "./tally.ts";
 
 const MAX_CLASSES = 1000;
 /** Whole numbers with up to this many values are classes, whatever they are called. */
@@ -19,6 +22,9 @@ const SURELY_CLASSES = 10;
 const MAX_NUMBERED_CLASSES = 20;
 const MIN_ROWS_PER_CLASS = 5;
 const MIN_SKEWNESS = 1;
+/** Among numbered classes these words mean a missing label, as do those that the readers know and a spreadsheet's errors. */
+const NO_CLASS =
+  /^(unknown|undefined|no (data|value)|not (known|available|applicable)|#(value!|div\/0!|ref!|num!|name\?))$/i;
 const CLASS_NAME = / (class|code|category|cluster|group|id|kind|label|type) $/;
 const COUNT_NAME = / (age|amount|count|days|num|number|qty|quantity|total|visits|years) /;
 
@@ -42,7 +48,11 @@ function isBellShaped(counts: ReadonlyMap<number, number>): boolean {
   return Math.max(heights[0], heights[heights.length - 1]) < peak / 4 && steps < 2.5 * peak;
 }
 
-function guessTask(name: string, column: ScalarColumn, counts: ReadonlyMap<number, number>): [Task, reason: string] {
+function guessTask(
+  name: string,
+  column: Pick<ScalarColumn, "kind" | "length">,
+  counts: ReadonlyMap<number, number>,
+): [Task, reason: string] {
   if (column.kind !== "number") return ["classification", `it holds ${column.kind === "string" ? "text" : "booleans"}`];
   if (counts.size === 2) return ["classification", "it has two values"];
   if (![...counts.keys()].every(Number.isInteger)) return ["regression", "it holds fractions"];
@@ -55,6 +65,41 @@ function guessTask(name: string, column: ScalarColumn, counts: ReadonlyMap<numbe
   return isCount ? ["regression", `${reason} that look like counts`] : ["classification", reason];
 }
 
+/** Whether a column of numbers and some stray words would be taken for classes without those words. */
+function hasNumberedClasses(name: string, column: StringColumn, { unit, strays }: Mending): boolean {
+  const counts = new Map<number, number>();
+  for (const [code, count] of countCodes(column).entries()) {
+    const text = unit ? withoutUnit(column.dictionary[code], unit) : column.dictionary[code];
+    const value = strays.includes(text) ? Number.NaN : parseNumber(bareNumber(text.trim()), ".");
+    if (count > 0 && Number.isFinite(value)) counts.set(value, (counts.get(value) ?? 0) + count);
+  }
+  const [task] = guessTask(name, { kind: "number", length: column.length }, counts);
+  return counts.size < 2 || task === "classification";
+}
+
+/** Among classes, a stray word such as the U of grades 1, 2, 3 and U is a class. Only a known word for a missing value is not. */
+export const labelHints = (
+  name: string,
+  task: Task | undefined,
+  options: DataOptions,
+  note: (text: string) => void,
+): LabelHints => ({
+  name,
+  isNumber: task === "regression",
+  amend(mending, column) {
+    if (task === "regression" || mending.strays.length === 0 || column.kind !== "string") return mending;
+    if (!task && mending.type === "double" && !hasNumberedClasses(name, column, mending)) return mending;
+    const isMissing = (text: string) =>
+      options.missing?.includes(text.trim()) ?? (isMissingWord(text.trim()) || NO_CLASS.test(text.trim()));
+    const words = mending.strays.filter((text) => !isMissing(text) && !isNoValue(text));
+    if (words.length === 0) return mending;
+    note(
+      `in ${quote(name)}, ${listOf(words.map(quote))} ${words.length > 1 ? "are classes" : "is a class"} like the others. If a word stands for a missing label, list it with --read missing=…`,
+    );
+    return { type: "string", strays: column.dictionary.filter((text) => isMissing(text) && !isNoValue(text)) };
+  },
+});
+
 function describeNumbers(name: string, { values }: NumberColumn): Label {
   const scale = labelScaleOf(values);
   const skewness = standardized(values, scale).reduce((sum, value) => sum + value ** 3, 0) / values.length;
@@ -65,6 +110,8 @@ function describeNumbers(name: string, { values }: NumberColumn): Label {
 /** A key that is equal for spellings of one class, such as Yes and YES. Case counts in short codes, such as the letters a and A. */
 const keyOfText = (text: string): string => {
   const trimmed = text.trim().normalize();
+  // A whole number that was once stored as a float, as pandas does beside missing values.
+  if (/^-?\d+\.0$/.test(trimmed)) return trimmed.slice(0, -2);
   return /^\p{L}(?:[\p{Ll} ]{2,}|[\p{Lu} ]{2,})$/u.test(trimmed) || /^no$/i.test(trimmed)
     ? trimmed.toLowerCase()
     : trimmed;

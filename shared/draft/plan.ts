@@ -22,11 +22,16 @@ export interface Candidate extends StageDraft {
 
 export interface Plan {
   readonly features: readonly StageDraft[];
+  /** Roughly what the costly ones among them take for one fold, for each thousand rows. */
+  readonly featureCost?: number;
   /** The most promising first, without their label and output columns. */
   readonly candidates: readonly Candidate[];
   readonly splits: { readonly numFolds: number } | { readonly trainRatio: number };
-  readonly blend?: true | Params;
+  readonly blend?: Params;
 }
+
+/** What every fit takes beside its learner: being scored, saved and weighed for the blend. */
+export const FIT_OVERHEAD_SECONDS = 0.03;
 
 type UseAs<As extends Use["as"]> = Use & { readonly as: As };
 

@@ -1,6 +1,7 @@
 // Reads a table as its drafted run will.
 import { InputError } from "../base/errors.ts";
 import { listOf, quote } from "../base/wording.ts";
+import type { Column } from "../frame/column.ts";
 import type { DataFrame } from "../frame/data-frame.ts";
 import type { DataOptions } from "../io/options.ts";
 import { readSource } from "../io/read-data.ts";
@@ -71,11 +72,18 @@ function mendingNotes(mendings: Mendings): string[] {
   ].filter((note) => typeof note === "string");
 }
 
-/** `numberCol` is the label, if that is known to be a number. */
+/** What is known of the label before the table is read. */
+export interface LabelHints {
+  readonly name: string;
+  readonly isNumber: boolean;
+  /** The label's mending may differ from a feature's, as a word among numbered classes is a class. */
+  amend(mending: Mending, column: Column): Mending | undefined;
+}
+
 export async function readTable(
   source: Source,
   options: DataOptions,
-  numberCol: string | undefined,
+  label: LabelHints,
   note: (text: string) => void,
 ): Promise<Table> {
   const notes: string[] = [];
@@ -83,7 +91,9 @@ export async function readTable(
   const data = await readSource(source, { ...options, onNote: (text) => notes.push(text) }, "text");
   const mendings: Mendings = data.columns.flatMap((name) => {
     if (data.readingOf(name)?.dates) return [];
-    const mending = mendingOf(name, data.column(name), options, name === numberCol);
+    const [column, isLabel] = [data.column(name), name === label.name];
+    const usual = mendingOf(name, column, options, isLabel && label.isNumber);
+    const mending = usual && isLabel ? label.amend(usual, column) : usual;
     return mending ? [[name, mending] as const] : [];
   });
   const { table, done } = await mendedWherePossible(source, { data, options }, mendings, (text) => notes.push(text));

@@ -1,6 +1,9 @@
 // Writes the few shapes of YAML that a draft has, with comments, and with users' text quoted.
 
 const LINE_WIDTH = 120;
+/** In a longer list of stages than this, only the first few get their comment and a line for each key. */
+const MAX_SPELT_OUT = 12;
+const SPELT_OUT_OF_MANY = 4;
 
 export type Params = Readonly<Record<string, unknown>>;
 
@@ -61,6 +64,11 @@ export function wrapped(lead: string, value: unknown): string[] {
 export function stageLines({ id, type, params, comment }: StageDraft, indent: string): string[] {
   const head = [...(comment ? [`${indent}# ${comment}`] : []), `${indent}- id: ${id}`, `${indent}  type: ${type}`];
   if (!params.stages) return [...head, ...wrapped(`${indent}  params: `, params)];
-  const inner = (params.stages as StageDraft[]).flatMap((stage) => stageLines(stage, `${indent}      `));
+  const stages = params.stages as StageDraft[];
+  const inner = stages.flatMap((stage, at) =>
+    stages.length > MAX_SPELT_OUT && at >= SPELT_OUT_OF_MANY
+      ? wrapped(`${indent}      - `, { id: stage.id, type: stage.type, params: stage.params })
+      : stageLines(stage, `${indent}      `),
+  );
   return [...head, `${indent}  params:`, `${indent}    stages:`, ...inner];
 }

@@ -1,3 +1,4 @@
+import { formatUsd, roundUpUsd } from "../base/cost.ts";
 import { InputError } from "../base/errors.ts";
 import { grouped } from "../base/wording.ts";
 import { checkTuning } from "../tuning/check.ts";
@@ -5,7 +6,6 @@ import { type SearchSize, sizeOfSearch } from "../tuning/search/search.ts";
 import type { Tuning } from "../tuning/tuning.ts";
 import { assumedUsd } from "./budget/forecast.ts";
 import { reserveUsd, worstItemUsd } from "./budget/worst-case.ts";
-import { formatUsd, roundUpUsd } from "./cost.ts";
 import type { Experiment } from "./experiment/schema.ts";
 import { tuningOf } from "./experiment/to-tuning.ts";
 import { type Capacity, isStack, type Limits, type StackCapacity } from "./host.ts";

@@ -1,6 +1,7 @@
 // Reads runs in the earliest form of format 1, which the first release wrote (test/fixtures/format-1).
 // Fields that are merely absent from them, such as a report's `scoredRows`, are optional where they are declared.
 import { mapConcurrently } from "../base/concurrency.ts";
+import { addUsage, type Usage } from "../base/cost.ts";
 import { DataFrame } from "../frame/data-frame.ts";
 import type { ModelInput } from "../frame/model-input.ts";
 import type { Field } from "../frame/schema.ts";
@@ -11,7 +12,6 @@ import type { DataOptions } from "../io/options.ts";
 import { valueOptions } from "../predict/inputs.ts";
 import { getDocument } from "../store/documents.ts";
 import type { Store } from "../store/store.ts";
-import { addUsage, type Usage } from "./cost.ts";
 import type { Plan, RunRecord, StoredResult } from "./records.ts";
 import { runKeys } from "./run-keys.ts";
 

@@ -1,6 +1,6 @@
+import type { Prices, Usage } from "../base/cost.ts";
 import type { Importance } from "../tuning/held-out-models.ts";
 import type { TaskResult } from "../tuning/task.ts";
-import type { Prices, Usage } from "./cost.ts";
 
 export interface Limits {
   readonly maxFits: number;

@@ -1,4 +1,6 @@
 // The documents of a run, and the calls that begin and end one.
+
+import type { Usage } from "../base/cost.ts";
 import { ConflictError, InputError, messageOf, RunError, StoreError } from "../base/errors.ts";
 import { canonicalJson } from "../base/json.ts";
 import type { ShardJob, ShardManifest } from "../io/shards/index.ts";
@@ -8,7 +10,6 @@ import type { FoldSurvey } from "../tuning/folds/survey.ts";
 import type { TuningReport } from "../tuning/report.ts";
 import type { TaskResult } from "../tuning/task.ts";
 import { CostLimitError } from "./budget/limit.ts";
-import type { Usage } from "./cost.ts";
 import type { Estimate } from "./estimate.ts";
 import type { Experiment } from "./experiment/schema.ts";
 import type { TestScores } from "./held-out.ts";

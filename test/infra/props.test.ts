@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
 import { Fanfold } from "../../infra/index.ts";
 import { STACK_RELEASE } from "../../shared/aws/stack-releases.ts";
-import { DEFAULT_PRICES } from "../../shared/run/cost.ts";
+import { DEFAULT_PRICES } from "../../shared/base/cost.ts";
 import { linearExperiment } from "../integration/stack/support/props.ts";
 import { WITH_TYPESCRIPT } from "../support/command.ts";
 import { scratchFolder } from "../support/scratch.ts";

@@ -1,11 +1,11 @@
 // The ledger, with scripted invocations in place of Lambda's, so that hours of them take no time.
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
+import { costOf, DEFAULT_PRICES } from "../../shared/base/cost.ts";
 import { costStatus } from "../../shared/run/budget/accounts.ts";
 import { Ledger } from "../../shared/run/budget/ledger.ts";
 import { CostLimitError, setCostLimit } from "../../shared/run/budget/limit.ts";
 import { putReceipt } from "../../shared/run/budget/receipts.ts";
-import { costOf, DEFAULT_PRICES } from "../../shared/run/cost.ts";
 import { checkExperiment } from "../../shared/run/estimate.ts";
 import { createRun } from "../../shared/run/records.ts";
 import { runKeys } from "../../shared/run/run-keys.ts";

@@ -1,4 +1,4 @@
-import { DEFAULT_PRICES } from "../../shared/run/cost.ts";
+import { DEFAULT_PRICES } from "../../shared/base/cost.ts";
 import { parseExperiment } from "../../shared/run/experiment/schema.ts";
 import { tuningOf } from "../../shared/run/experiment/to-tuning.ts";
 import { inspect, listSources } from "../../shared/run/inspect.ts";

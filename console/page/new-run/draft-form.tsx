@@ -15,7 +15,13 @@ export function DraftForm({ columns, label, hasDraft, onLabel, onSubmit }: Draft
   const [preset, setPreset] = useState<string>(DEFAULT_PRESET);
   const [task, setTask] = useState("");
   const submit = (fields: FormData) =>
-    onSubmit({ label, preset, task: task || undefined, positive: fields.get("positive") || undefined });
+    onSubmit({
+      label,
+      preset,
+      cpuMinutes: Number(fields.get("cpuMinutes")) || undefined,
+      task: task || undefined,
+      positive: fields.get("positive") || undefined,
+    });
   return (
     <Form kind="controls grow" onSubmit={submit}>
       <label>
@@ -36,6 +42,17 @@ export function DraftForm({ columns, label, hasDraft, onLabel, onSubmit }: Draft
             <option value={name}>{`${name}: ${summary}`}</option>
           ))}
         </select>
+      </label>
+      <label>
+        CPU minutes
+        <input
+          name="cpuMinutes"
+          type="number"
+          min={0.01}
+          step="any"
+          placeholder="the preset's"
+          disabled={preset === "spark"}
+        />
       </label>
       <label>
         Task

@@ -1,5 +1,5 @@
+import { formatUsd } from "../../../shared/base/cost.ts";
 import { counted } from "../../../shared/base/wording.ts";
-import { formatUsd } from "../../../shared/run/cost.ts";
 import type { Answer } from "../api.ts";
 import { formatCount } from "../format.ts";
 import { Stat, Warnings } from "../parts.tsx";

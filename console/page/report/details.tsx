@@ -1,5 +1,5 @@
+import type { Usage } from "../../../shared/base/cost.ts";
 import { counted } from "../../../shared/base/wording.ts";
-import type { Usage } from "../../../shared/run/cost.ts";
 import type { Report } from "../../../shared/run/records.ts";
 import { formatTime } from "../format.ts";
 import { Card } from "../parts.tsx";

@@ -1,5 +1,5 @@
+import { formatUsd } from "../../../shared/base/cost.ts";
 import { counted } from "../../../shared/base/wording.ts";
-import { formatUsd } from "../../../shared/run/cost.ts";
 import { describeLaterMove } from "../../../shared/run/named-models/describe-promotion.ts";
 import type { Report } from "../../../shared/run/records.ts";
 import { metricTitle } from "../../../shared/tuning/analysis/metric-title.ts";

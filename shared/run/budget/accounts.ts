@@ -1,7 +1,8 @@
 // What a run on a stack has spent, as it is stored.
+
+import { addUsage, costOf, type Prices, type Usage } from "../../base/cost.ts";
 import { getDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
-import { addUsage, costOf, type Prices, type Usage } from "../cost.ts";
 import { checkExperiment } from "../estimate.ts";
 import { usageWithoutAccounts } from "../format-1-runs.ts";
 import type { Limits, StackCapacity } from "../host.ts";

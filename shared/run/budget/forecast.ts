@@ -1,6 +1,7 @@
 // What a run will probably cost: before it starts, and then from the fits that it has measured.
+
+import { costOf } from "../../base/cost.ts";
 import type { SearchSize } from "../../tuning/search/search.ts";
-import { costOf } from "../cost.ts";
 import type { StackCapacity } from "../host.ts";
 
 /** Until a fit has been measured, each fit and each other step is assumed to last this long. */

@@ -2,10 +2,10 @@
 // ledger, so it has one writer; the invocations of a Map tell it what they used by their receipts.
 import { randomUUID } from "node:crypto";
 import { mapConcurrently } from "../../base/concurrency.ts";
+import { addUsage, costOf, formatUsd, roundUpUsd, type Usage } from "../../base/cost.ts";
 import { RunError } from "../../base/errors.ts";
 import { getDocument, putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
-import { addUsage, costOf, formatUsd, roundUpUsd, type Usage } from "../cost.ts";
 import type { StackCapacity } from "../host.ts";
 import { runKeys } from "../run-keys.ts";
 import { recordFault } from "../steps/evaluate.ts";

@@ -1,8 +1,9 @@
 // A run's limit on its cost, once `resume` has changed it.
+
+import { formatUsd } from "../../base/cost.ts";
 import { InputError, RunError } from "../../base/errors.ts";
 import { getDocument, putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
-import { formatUsd } from "../cost.ts";
 import type { Capacity } from "../host.ts";
 import { runKeys } from "../run-keys.ts";
 

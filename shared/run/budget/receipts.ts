@@ -1,8 +1,8 @@
 // Each invocation of a Map leaves a receipt: its own, or one that is written for it after it has died.
 import { mapConcurrently } from "../../base/concurrency.ts";
+import type { Usage } from "../../base/cost.ts";
 import { DamagedDocumentError, getDocument, putDocument } from "../../store/documents.ts";
 import type { Store } from "../../store/store.ts";
-import type { Usage } from "../cost.ts";
 import { runKeys } from "../run-keys.ts";
 
 /** As many reads at once as the S3 client has sockets. */

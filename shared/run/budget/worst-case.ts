@@ -1,5 +1,5 @@
 // The most that an invocation can cost. Nothing can stop one early, so it starts only if the limit has room for this.
-import { costOf } from "../cost.ts";
+import { costOf } from "../../base/cost.ts";
 import type { StackCapacity } from "../host.ts";
 
 /** Enough retries for over three hours on average, as another run's fits may hold every slot for 15 minutes at a time. */

@@ -1,4 +1,5 @@
 import { mapConcurrently } from "../../base/concurrency.ts";
+import { costOf } from "../../base/cost.ts";
 import { InputError, RunError } from "../../base/errors.ts";
 import { createFitContext } from "../../base/fit-context.ts";
 import { stopwatch } from "../../base/stopwatch.ts";
@@ -12,7 +13,6 @@ import { finalModel, measureWinner, reportWith, type Searched } from "../../tuni
 import type { Importance } from "../../tuning/held-out-models.ts";
 import { refitPathSeconds, withLongerPath } from "../../tuning/longest-path.ts";
 import { finalClasses } from "../../tuning/scoring/class-order.ts";
-import { costOf } from "../cost.ts";
 import { statedOptionsOf } from "../format-1-runs.ts";
 import { answerTestData, readTestData, testScoresOf, testWarnings } from "../held-out.ts";
 import type { Host } from "../host.ts";

@@ -5,7 +5,7 @@ import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { formatScore } from "../../../console/page/format.ts";
 import { reportHtml } from "../../../console/report-html.ts";
 import { serveConsole } from "../../../console/server.ts";
-import { DEFAULT_PRICES, formatUsd } from "../../../shared/run/cost.ts";
+import { DEFAULT_PRICES, formatUsd } from "../../../shared/base/cost.ts";
 import { localService, ROWS } from "../../api/support.ts";
 import { launchChromium, openPage } from "./chromium.ts";
 

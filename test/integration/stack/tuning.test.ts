@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { GetExecutionHistoryCommand } from "@aws-sdk/client-sfn";
 import { describe, expect, it } from "vitest";
 import { mapConcurrently } from "../../../shared/base/concurrency.ts";
+import { costOf, DEFAULT_PRICES } from "../../../shared/base/cost.ts";
 import {
   BinaryClassificationEvaluator,
   CrossValidator,
@@ -12,7 +13,6 @@ import {
   readData,
 } from "../../../shared/index.ts";
 import { shardKey } from "../../../shared/io/shards/manifest.ts";
-import { costOf, DEFAULT_PRICES } from "../../../shared/run/cost.ts";
 import { readNamedModel } from "../../../shared/run/named-models/names.ts";
 import { runKeys } from "../../../shared/run/run-keys.ts";
 import { evaluate } from "../../../shared/run/steps/evaluate.ts";
