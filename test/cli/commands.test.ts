@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { csvOf, projectPath } from "../support/command.ts";
+import { useThreeFolds } from "../support/fewer-folds.ts";
 import { mixedRows } from "../support/mixed-data.ts";
 import { warmWorkspace } from "../support/warm-command.ts";
 
@@ -27,6 +28,7 @@ describe("init writes an experiment that runs and learns", () => {
     expect(readFileSync(path("plans/first.yaml"), "utf8")).toMatch(
       /uri: "..\/table.csv".*# +id: it looks like an id.*DateEncoder/s,
     );
+    useThreeFolds(path("plans/first.yaml"));
     const report = await json("tune", "plans/first.yaml");
     expect(report).toMatchObject({ metricName, failures: [] });
     expect(report.bestMetric).toBeLessThan(0.8 * report.baselineMetric);

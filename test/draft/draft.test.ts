@@ -9,6 +9,7 @@ import { flatten } from "../../shared/pipeline/component.ts";
 import { checkExperiment } from "../../shared/run/estimate.ts";
 import { parseExperiment } from "../../shared/run/experiment/schema.ts";
 import { csvOf } from "../support/command.ts";
+import { useThreeFolds } from "../support/fewer-folds.ts";
 import { mixedRows } from "../support/mixed-data.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { warmWorkspace } from "../support/warm-command.ts";
@@ -169,10 +170,11 @@ describe("presets", () => {
   test.each(PRESET_NAMES.filter((preset) => preset !== "best"))(
     "a model of %s answers blanks and new categories",
     async (preset) => {
-      const { fanfold, json, write } = warmWorkspace();
+      const { fanfold, json, write, path } = warmWorkspace();
       write("table.csv", csvOf(mixedRows(), ["x0", "x1", "colour", "flag", "answer"]));
       write("later.csv", "x0,x1,colour,flag\n3,0,mauve,true\n-3,,,\n");
       await fanfold("init", "table.csv", "--label", "answer", "--preset", preset, "--positive", "no", "-o", "e.yaml");
+      useThreeFolds(path("e.yaml"));
       const { runId, failures } = await json("tune", "e.yaml");
       const rows = (await fanfold("predict", runId, "later.csv", "--json")).stdout
         .trim()
@@ -203,9 +205,10 @@ describe("odd shapes run without a failure", () => {
       csvWith({ x: (row) => `item ${row} is ${row % 2 ? "dear" : "cheap"}`, y: (row) => 0.5 + (row % 2) + row / 1000 }),
     ],
   ])("%s", async (_, csv) => {
-    const { fanfold, json, write } = warmWorkspace();
+    const { fanfold, json, write, path } = warmWorkspace();
     write("table.csv", csv);
     expect(await fanfold("init", "table.csv", "--label", "y", "-o", "e.yaml")).toMatchObject({ code: 0 });
+    useThreeFolds(path("e.yaml"));
     const { failures, blend } = await json("tune", "e.yaml");
     expect([failures, Number.isFinite(blend.avgMetric)]).toEqual([[], true]);
   });

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { DataFrame, PipelineModel, readData } from "../../shared/index.ts";
 import { loadPredictor } from "../../shared/library/load-predictor.ts";
 import { projectPath } from "../support/command.ts";
+import { useThreeFolds } from "../support/fewer-folds.ts";
 import { warmWorkspace } from "../support/warm-command.ts";
 
 const fixture = (name) => projectPath(`test/fixtures/predicting/${name}`);
@@ -18,7 +19,10 @@ async function open(name, label) {
   const space = warmWorkspace();
   cpSync(fixture(name), space.path(), { recursive: true });
   const files = readdirSync(space.path());
-  if (label) await space.fanfold("init", "data.csv", "--label", label, "-o", "experiment.yaml");
+  if (label) {
+    await space.fanfold("init", "data.csv", "--label", label, "-o", "experiment.yaml");
+    useThreeFolds(space.path("experiment.yaml"));
+  }
   const report = (label || files.includes("experiment.yaml")) && (await space.json("tune", "experiment.yaml"));
   const predict = async (file, model = report.modelUri) => {
     const { code, stdout, stderr } = await space.fanfold("predict", model, file, "--json");
