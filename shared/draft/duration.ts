@@ -11,7 +11,7 @@ const CELL_COST = 0.0005;
 const START_SECONDS = 1;
 
 function workOf({ numRows, uses, timeCol }: Problem, { candidates, splits, blend, featureCost = 0 }: Plan): Work {
-  const numFolds = "numFolds" in splits ? splits.numFolds : 1;
+  const numSplits = "numFolds" in splits ? splits.numFolds * (splits.repeats ?? 1) : 1;
   const costliest = Math.max(...candidates.map(({ cost }) => cost));
   const keepsFoldModels = blend && !timeCol;
   const alone = START_SECONDS + (keepsFoldModels ? 0 : (costliest * numRows) / 1000);
@@ -19,11 +19,11 @@ function workOf({ numRows, uses, timeCol }: Problem, { candidates, splits, blend
   const thousands = thousandsFitted(numRows, splits) * (timeCol ? 0.6 : 1);
   const sharedCost = featureCost + CELL_COST * uses.size;
   const costs = candidates.map((candidate) => candidate.cost * countCandidates(candidate));
-  const fits = numFolds * sumOf(candidates.map(countCandidates));
+  const fits = numSplits * sumOf(candidates.map(countCandidates));
   return {
     fits,
     cpuSeconds: alone + fits * FIT_OVERHEAD_SECONDS + (sumOf(costs) + sharedCost) * thousands,
-    longestPathSeconds: alone + ((costliest + sharedCost) * thousands) / numFolds,
+    longestPathSeconds: alone + ((costliest + sharedCost) * thousands) / numSplits,
   };
 }
 

@@ -26,7 +26,7 @@ export interface Plan {
   readonly featureCost?: number;
   /** The most promising first, without their label and output columns. */
   readonly candidates: readonly Candidate[];
-  readonly splits: { readonly numFolds: number } | { readonly trainRatio: number };
+  readonly splits: { readonly numFolds: number; readonly repeats?: number } | { readonly trainRatio: number };
   readonly blend?: Params;
 }
 
@@ -55,5 +55,7 @@ export const countCandidates = ({ grid = {} }: Candidate): number =>
 
 /** The rows of all the fits that one candidate needs, in thousands. */
 export function thousandsFitted(numRows: number, splits: Plan["splits"]): number {
-  return (numRows * ("trainRatio" in splits ? splits.trainRatio : splits.numFolds - 1)) / 1000;
+  return (
+    (numRows * ("trainRatio" in splits ? splits.trainRatio : (splits.numFolds - 1) * (splits.repeats ?? 1))) / 1000
+  );
 }

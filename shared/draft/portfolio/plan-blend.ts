@@ -95,11 +95,18 @@ export function planBlend(problem: Problem, budget: Budget): Plan {
   const splits = splitsFor(problem);
   const numFolds = "numFolds" in splits ? splits.numFolds : 1;
   const thousands = thousandsFitted(problem.numRows, splits);
-  const taken = takeWithin(budget, pricedEntries(problem, numFolds, thousands), (next, before) => {
-    const isNew = (id: string) => !before.some(({ features }) => features.costs.has(id));
-    const featureCost = sumOf(Array.from(next.features.costs, ([id, cost]) => (isNew(id) ? cost : 0)));
-    return next.fits * next.fitSeconds + featureCost * thousands;
-  });
+  const priced = pricedEntries(problem, numFolds, thousands);
+  const takenBy = (limit: Budget) =>
+    takeWithin(limit, priced, (next, before) => {
+      const isNew = (id: string) => !before.some(({ features }) => features.costs.has(id));
+      const featureCost = sumOf(Array.from(next.features.costs, ([id, cost]) => (isNew(id) ? cost : 0)));
+      return next.fits * next.fitSeconds + featureCost * thousands;
+    });
+  const taken = takenBy(budget);
+  // On a small table, the blend's weights and each fold's early stop are noisy. A second set of folds evens that out.
+  const half = { ...budget, seconds: budget.seconds / 2, timesFirst: budget.timesFirst / 2 };
+  const isRepeated =
+    problem.numRows < SMALL && !problem.timeCol && !budget.places && takenBy(half).length === priced.length;
   const features = new Features(problem);
   const candidates = taken.flatMap(({ entry }) => candidateFor(entry, problem, features, numFolds) ?? []);
   // One split's models have seen nine tenths of the rows, unless the last tenth is the latest.
@@ -109,7 +116,7 @@ export function planBlend(problem: Problem, budget: Budget): Plan {
     features: features.stages,
     featureCost: sumOf([...features.costs.values()]),
     candidates,
-    splits,
+    splits: isRepeated ? { numFolds, repeats: 2 } : splits,
     blend: { members, secondLayer: true, ...limits },
   };
 }

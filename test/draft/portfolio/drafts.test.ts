@@ -47,8 +47,15 @@ describe("a budget", () => {
       expect(wider.experiment.pipeline.slice(0, experiment.pipeline.length - 1)).toEqual(
         experiment.pipeline.slice(0, -1),
       );
-      expect(wider.experiment.validation).toEqual(experiment.validation);
+      expect(wider.experiment.validation).toMatchObject(experiment.validation);
     }
+    // Only a budget that pays for the whole list twice repeats the folds.
+    expect(drafts.map(({ experiment }) => experiment.validation.params.repeats)).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      2,
+    ]);
     // All but the entries for text and for wide tables apply to this one.
     const applying = PORTFOLIO.filter(({ when }) => !["sparse", "text", "wide"].includes(when));
     expect(drafts[3].candidates.map(({ id }) => id).sort()).toEqual(applying.map(({ id }) => id).sort());
