@@ -20,14 +20,15 @@ export function extendKey(key: number, value: number): number {
   return mixed(mixed(key + 1, halves[1]), halves[0]);
 }
 
-export function keysOf(slots: readonly Float64Array[], crossed: readonly number[]): Int32Array {
-  const keys = new Int32Array(slots[crossed[0]].length);
-  for (const slot of crossed) {
-    const values = slots[slot];
-    for (let row = 0; row < keys.length; row++) keys[row] = extendKey(keys[row], values[row]);
-  }
+function extendKeys(before: Int32Array | undefined, values: Float64Array): Int32Array {
+  const keys = new Int32Array(values.length);
+  for (let row = 0; row < keys.length; row++) keys[row] = extendKey(before ? before[row] : 0, values[row]);
   return keys;
 }
+
+/** Each row's key for the combination of these slots. */
+export const keysOf = (slots: readonly Float64Array[], [first, ...rest]: readonly number[]): Int32Array =>
+  rest.reduce((keys, slot) => extendKeys(keys, slots[slot]), extendKeys(undefined, slots[first]));
 
 /** Where the key is among the ascending `known` ones, or their number if it is not there. */
 export function placeOfKey(known: Int32Array, key: number): number {
@@ -60,8 +61,12 @@ export function rankCategoryCrosses(
   residuals: readonly Residuals[],
 ): number[][] {
   const all = Array.from({ length: MAX_CROSSED }, (_, at) => combinations(strong, at + 1)).flat();
+  const known = new Map<string, Int32Array>();
   const scored = all.map((crossed) => {
-    const { groups, distinct } = groupByKey(keysOf(slots, crossed));
+    // Smaller combinations come first, so the keys of all but the last slot are known.
+    const keys = extendKeys(known.get(crossed.slice(0, -1).join()), slots[crossed[crossed.length - 1]]);
+    if (crossed.length < MAX_CROSSED) known.set(crossed.join(), keys);
+    const { groups, distinct } = groupByKey(keys);
     return { crossed, gain: gainOfGroups(groups, distinct.length, residuals) };
   });
   return scored.sort((a, b) => b.gain - a.gain).map(({ crossed }) => crossed);

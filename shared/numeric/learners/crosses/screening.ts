@@ -22,10 +22,12 @@ export function gainOfGroups(groups: Int32Array, numGroups: number, targets: rea
     let totalCurvature = 0;
     for (let row = 0; row < groups.length; row++) {
       const at = 3 * groups[row];
-      totals[at] += errors[row];
-      totals[at + 1] += errors[row] * errors[row];
-      totals[at + 2] += curvatures[row];
-      totalCurvature += curvatures[row];
+      const error = errors[row];
+      const curvature = curvatures[row];
+      totals[at] += error;
+      totals[at + 1] += error * error;
+      totals[at + 2] += curvature;
+      totalCurvature += curvature;
     }
     const shrinkage = (SHRINKAGE_ROWS * totalCurvature) / groups.length;
     for (let at = 0; at < totals.length && shrinkage > 0; at += 3)

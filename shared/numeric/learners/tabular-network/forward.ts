@@ -14,6 +14,28 @@ export const forwardLengths = ({ layers, numUnits }: Layout, batch: number): Rec
   derivatives: numUnits * batch,
 });
 
+// A loop in a small function of its own is optimised sooner, which counts in fits that take a fraction of a second.
+type Gather = (
+  into: Float32Array,
+  first: number,
+  encoded: Float32Array,
+  slot: number,
+  width: number,
+  batch: Int32Array,
+) => void;
+
+/** A missing number is taken to be in the middle of the scale. */
+const gatherNumbers: Gather = (into, first, encoded, slot, width, batch) => {
+  for (let at = 0; at < batch.length; at++) {
+    const value = encoded[batch[at] * width + slot];
+    into[first + at] = Number.isNaN(value) ? 0 : value;
+  }
+};
+
+const gatherMarks: Gather = (into, first, encoded, slot, width, batch) => {
+  for (let at = 0; at < batch.length; at++) into[first + at] = +Number.isNaN(encoded[batch[at] * width + slot]);
+};
+
 export class ForwardPass {
   constructor(
     private readonly architecture: Architecture,
@@ -89,14 +111,8 @@ export class ForwardPass {
     const width = this.architecture.encodings.length;
     const { length } = batch;
     inputs.fill(0, 0, layers[0].inputs * length);
-    for (const { slot, input } of numbers) {
-      // A missing number is taken to be in the middle of the scale.
-      for (let at = 0; at < length; at++) inputs[input * length + at] = encoded[batch[at] * width + slot] || 0;
-    }
-    for (const { slot, input } of missingMarks) {
-      for (let at = 0; at < length; at++)
-        if (Number.isNaN(encoded[batch[at] * width + slot])) inputs[input * length + at] = 1;
-    }
+    for (const { slot, input } of numbers) gatherNumbers(inputs, input * length, encoded, slot, width, batch);
+    for (const { slot, input } of missingMarks) gatherMarks(inputs, input * length, encoded, slot, width, batch);
     for (const { slot, input, categories } of oneHots) {
       for (let at = 0; at < length; at++) {
         const category = encoded[batch[at] * width + slot] | 0;

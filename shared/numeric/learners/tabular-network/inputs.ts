@@ -42,16 +42,26 @@ function quantileKnots(sorted: Float64Array): [knots: number[], scaled: number[]
     Math.round(last * smoothStep(at / NUM_QUANTILES)),
   );
   const knots = [...new Set(ranks.map((rank) => sorted[rank]))];
-  const negated = sorted.map((value) => -value).reverse();
-  const middleOf = (knot: number) =>
-    (countBelow(sorted, knot) + sorted.length - countBelow(negated, -knot)) / 2 / sorted.length;
+  const middleOf = (knot: number) => (countBelow(sorted, knot) + countUpTo(sorted, knot)) / 2 / sorted.length;
   return [knots, knots.map((knot) => normalQuantile(middleOf(knot)))];
+}
+
+function countUpTo(sorted: Float64Array, value: number): number {
+  let count = countBelow(sorted, value);
+  while (sorted[count] === value) count++;
+  return count;
 }
 
 const smoothStep = (share: number) => share * share * (3 - 2 * share);
 
+/** The finite values, ascending. Sorting puts the infinities at the ends, and NaN last. */
+function sortedNumbers(values: Float64Array): Float64Array {
+  const sorted = values.slice().sort();
+  return sorted.subarray(countBelow(sorted, -Number.MAX_VALUE), countBelow(sorted, Infinity));
+}
+
 function encodingOfNumbers(values: Float64Array, scaling: Scaling): SlotEncoding {
-  const sorted = values.filter(Number.isFinite).sort();
+  const sorted = sortedNumbers(values);
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
   const marksMissing = sorted.length > 0 && sorted.length < values.length;
   const plain = { categories: 0, knots: [], scaled: [], isFlag: false, marksMissing };

@@ -7,7 +7,7 @@ import type { DataFrame } from "../../../frame/data-frame.ts";
 import { NUMERIC, type Schema } from "../../../frame/schema.ts";
 import {
   estimateSmoothing,
-  placeOfCategory,
+  meansOfOtherFolds,
   shrunkMeans,
   totalByCategory,
 } from "../../../numeric/statistics/target-means.ts";
@@ -85,13 +85,6 @@ export function crossFitMeans(
   folds: Uint8Array,
   settings: CrossFitSettings,
 ): Float64Array {
-  const { smoothing, mean } = fitSlot(values, categories, target, settings);
-  const byFold = Array.from({ length: settings.numFolds }, (_, fold) =>
-    shrunkMeans(
-      totalByCategory(values, categories, target, (row) => folds[row] !== fold),
-      mean,
-      smoothing,
-    ),
-  );
-  return values.map((value, row) => byFold[folds[row]][placeOfCategory(value, categories)]);
+  const shrinking = fitSlot(values, categories, target, settings);
+  return meansOfOtherFolds(values, categories, target, { folds, numFolds: settings.numFolds }, shrinking);
 }
