@@ -13,7 +13,7 @@ const wholeNumber = (min: number, max: number) => (text: string) => {
   throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
 };
 
-function dollars(text: string): number {
+function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError("It must be a number above 0, such as 12.5.");
 }
@@ -61,7 +61,7 @@ command(program, "init <data>", "write an experiment for a table", "read")
     new Option(
       "--cpu-minutes <n>",
       "draft as wide a search as this much time on one core pays for, in the place of a preset",
-    ).argParser(dollars),
+    ).argParser(positiveNumber),
   )
   .addOption(new Option("--task <kind>", "whether the label is a class or a number (default: guessed)").choices(TASKS))
   .option("--positive <label>", "the class that the reported metrics are about")
@@ -153,7 +153,7 @@ command(
   "workers",
   "stages",
 )
-  .option("--max-cost-usd <dollars>", "a new limit on the whole run's cost, on a stack", dollars)
+  .option("--max-cost-usd <dollars>", "a new limit on the whole run's cost, on a stack", positiveNumber)
   .action(async (runId, options) => (await import("./commands/tune.ts")).resume(runId, options));
 
 command(program, "compare <runs...>", "set runs side by side: what differs, and their scores", "json", ...PLACE).action(

@@ -5,6 +5,20 @@ export function sumOf(values: ArrayLike<number>): number {
   return sum;
 }
 
+/** The parts one after another, in a new array. Its bytes start their buffer, and so are aligned for any typed array. */
+export function concatenated<T extends Uint8Array | Int32Array | Float32Array | Float64Array>(
+  Type: new (length: number) => T,
+  parts: readonly ArrayLike<number>[],
+): T {
+  const all = new Type(sumOf(parts.map(({ length }) => length)));
+  let start = 0;
+  for (const part of parts) {
+    all.set(part, start);
+    start += part.length;
+  }
+  return all;
+}
+
 export function squaredLength(values: Float64Array): number {
   let sum = 0;
   for (let at = 0; at < values.length; at++) sum += values[at] * values[at];

@@ -1,4 +1,5 @@
 // Spark's table of nodes: a row for each, numbered in preorder within its tree.
+import { concatenated } from "../../base/arrays.ts";
 import { InputError } from "../../base/errors.ts";
 import { Growable } from "../../frame/builders.ts";
 import { MAX_BINS } from "../../numeric/spark/trees/bins.ts";
@@ -32,14 +33,8 @@ type Nodes = Record<"id" | "leftChild" | "rightChild" | "featureIndex" | "numCat
 export function nodeTable(columns: SparkColumns, trees: readonly Tree[]): PackedTable {
   const numRows = trees.reduce((count, tree) => count + tree.rights.length, 0);
   const width = statsWidth(trees[0]);
-  function joined<T extends Int32Array | Float64Array>(all: T, partOf: (tree: Tree) => T): T {
-    let start = 0;
-    for (const part of trees.map(partOf)) {
-      all.set(part, start);
-      start += part.length;
-    }
-    return all;
-  }
+  const doubles = (partOf: (tree: Tree) => Float64Array) => concatenated(Float64Array, trees.map(partOf));
+  const integers = (partOf: (tree: Tree) => Int32Array) => concatenated(Int32Array, trees.map(partOf));
 
   const [treeID, id, leftChild, numCategories] = Array.from({ length: 4 }, () => new Int32Array(numRows));
   const [statsOffsets, splitOffsets] = [new Int32Array(numRows + 1), new Int32Array(numRows + 1)];
@@ -63,13 +58,13 @@ export function nodeTable(columns: SparkColumns, trees: readonly Tree[]): Packed
     id,
     leftChild,
     numCategories,
-    prediction: joined(new Float64Array(numRows), (tree) => tree.predictions),
-    impurity: joined(new Float64Array(numRows), (tree) => tree.impurities),
-    impurityStats: { offsets: statsOffsets, items: joined(new Float64Array(numRows * width), (tree) => tree.stats) },
-    rawCount: joined(new Float64Array(numRows), (tree) => tree.counts),
-    gain: joined(new Float64Array(numRows), (tree) => tree.gains),
-    rightChild: joined(new Int32Array(numRows), (tree) => tree.rights),
-    featureIndex: joined(new Int32Array(numRows), (tree) => tree.features),
+    prediction: doubles((tree) => tree.predictions),
+    impurity: doubles((tree) => tree.impurities),
+    impurityStats: { offsets: statsOffsets, items: doubles((tree) => tree.stats) },
+    rawCount: doubles((tree) => tree.counts),
+    gain: doubles((tree) => tree.gains),
+    rightChild: integers((tree) => tree.rights),
+    featureIndex: integers((tree) => tree.features),
     leftCategoriesOrThreshold: { offsets: splitOffsets, items: splitItems.finish() },
   };
   return { columns, numRows, fields };

@@ -1,5 +1,5 @@
 // The arithmetic of a blend's second layer: its fit by Newton's method, and the choice of whether to use it.
-import { sumOf } from "../../base/arrays.ts";
+import { concatenated, sumOf } from "../../base/arrays.ts";
 import { solvePositiveDefinite } from "../../numeric/statistics/solve-positive-definite.ts";
 import type { SecondLayer } from "../../pipeline/members.ts";
 import { applyLayer } from "../../stages/blend/second-layer.ts";
@@ -42,15 +42,7 @@ interface Derivatives {
   readonly hessian: Float64Array;
 }
 
-function joined(arrays: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(sumOf(arrays.map(({ length }) => length)));
-  let start = 0;
-  for (const values of arrays) {
-    all.set(values, start);
-    start += values.length;
-  }
-  return all;
-}
+const joined = (arrays: readonly Float64Array[]) => concatenated(Float64Array, arrays);
 
 /** Scaled to add up to the effective number of rows, so that a penalty means the same whatever the weights' unit. */
 function rowWeightsOf(parts: readonly LayerRows[]): Float64Array {
@@ -134,12 +126,12 @@ function softmaxDerivatives(
 
 /** The step to the lowest point of the quadratic that matches the penalised loss, and twice the fall that it promises. */
 function newtonStep({ at, gradient, hessian }: Derivatives, prior: Float64Array, penalty: number) {
-  const slope = gradient.map((value, index) => value + penalty * (at[index] - prior[index]));
+  const penalisedGradient = gradient.map((value, index) => value + penalty * (at[index] - prior[index]));
   const curvature = hessian.map((value, index) => (index % (at.length + 1) === 0 ? value + penalty : value));
-  const step = solvePositiveDefinite(curvature, slope);
+  const step = solvePositiveDefinite(curvature, penalisedGradient);
   return {
     moved: (length: number) => at.map((value, index) => value - length * step[index]),
-    decrement: sumOf(step.map((value, index) => value * slope[index])),
+    decrement: sumOf(step.map((value, index) => value * penalisedGradient[index])),
   };
 }
 
@@ -220,7 +212,7 @@ export function fitLayers(
 }
 
 /** Rows, with a blend's weights and the layers of `fitLayers`, all of which were fitted on other rows. */
-export interface LayerTrial {
+export interface HeldOutPart {
   readonly rows: LayerRows;
   readonly blendWeights: readonly number[];
   readonly layers: readonly SecondLayer[];
@@ -234,7 +226,7 @@ export interface LayerChoice {
 }
 
 /** Each row's loss, under the weighted mean and then under each penalty with each share. */
-function lossesOf({ rows: { answers, labels }, blendWeights, layers }: LayerTrial, shares: readonly number[]) {
+function lossesOf({ rows: { answers, labels }, blendWeights, layers }: HeldOutPart, shares: readonly number[]) {
   const width = answers[0].length;
   const mean = new WeightedMean(labels.length, width);
   for (const [member, own] of answers.entries()) mean.add(own, blendWeights[member], [...own.keys()]);
@@ -255,13 +247,13 @@ function lossesOf({ rows: { answers, labels }, blendWeights, layers }: LayerTria
 
 /** The penalty and share with the lowest loss. Undefined unless they beat the weighted mean by more than chance would. */
 export function chooseLayer(
-  trials: readonly LayerTrial[],
+  heldOut: readonly HeldOutPart[],
   { penalties, shares, minStandardErrors } = LAYER_SETTINGS,
 ): LayerChoice | undefined {
-  const rowWeights = rowWeightsOf(trials.map(({ rows }) => rows));
+  const rowWeights = rowWeightsOf(heldOut.map(({ rows }) => rows));
   const weighted = (values: Float64Array) => values.map((value, row) => rowWeights[row] * value);
-  const byTrial = trials.map((trial) => lossesOf(trial, shares));
-  const [plain, ...layered] = byTrial[0].map((_, at) => joined(byTrial.map((losses) => losses[at])));
+  const byPart = heldOut.map((part) => lossesOf(part, shares));
+  const [plain, ...layered] = byPart[0].map((_, at) => joined(byPart.map((losses) => losses[at])));
   const totals = layered.map((losses) => sumOf(weighted(losses)));
   const best = totals.indexOf(Math.min(...totals));
   if (best < 0) return undefined;

@@ -1,17 +1,17 @@
 // Learns a blend's second layer from some of the out-of-fold rows, and from those alone.
 import { sumOf } from "../../base/arrays.ts";
 import { mapConcurrently } from "../../base/concurrency.ts";
-import { rowsWhere } from "../../frame/take.ts";
+import { rowsWhere, takeDoubles } from "../../frame/take.ts";
 import type { SecondLayer } from "../../pipeline/members.ts";
 import type { ValidationSettings } from "../settings.ts";
 import { alignedAnswers, type FoldPredictions } from "./fold-predictions.ts";
 import {
   chooseLayer,
   fitLayers,
+  type HeldOutPart,
   LAYER_SETTINGS,
   type LayerChoice,
   type LayerRows,
-  type LayerTrial,
 } from "./layer-fit.ts";
 import { type FoldSample, PARALLEL_READS } from "./loss-rows.ts";
 import { type FoldRows, isSampled, repeatOf, splitsWithin } from "./splits.ts";
@@ -58,7 +58,7 @@ class LayerFold {
     const classNames = reference.classNames && this.classNames;
     const all = alignedAnswers(await this.read(candidate), { ...reference, classNames }) as ArrayLike<number>[];
     const keptPlaces = this.kept.map((at) => places[at]);
-    const answers = all.map((values) => take(values, keptPlaces));
+    const answers = all.map((values) => takeDoubles(new Float64Array(values), keptPlaces));
     this.answers.set(candidate, answers);
     return answers;
   }
@@ -69,21 +69,15 @@ class LayerFold {
     const isWhole = indices.length === this.kept.length;
     const positions = indices.map((index) => this.kept[index]);
     return {
-      answers: isWhole ? answers : answers.map((own) => own.map((values) => take(values, indices))),
-      labels: take(this.labels, positions),
-      weights: this.sample.weights && take(this.sample.weights, positions),
+      answers: isWhole ? answers : answers.map((own) => own.map((values) => takeDoubles(values, indices))),
+      labels: takeDoubles(this.labels, positions),
+      weights: this.sample.weights && takeDoubles(this.sample.weights, positions),
     };
   }
 }
 
-function take(values: ArrayLike<number>, indices: Int32Array): Float64Array {
-  const taken = new Float64Array(indices.length);
-  for (let at = 0; at < indices.length; at++) taken[at] = values[indices[at]];
-  return taken;
-}
-
 /** What some rows make of the candidates: the members, their weights in the mean, and a layer for each penalty. */
-interface Fitted extends Omit<LayerTrial, "rows"> {
+interface Fitted extends Omit<HeldOutPart, "rows"> {
   readonly members: readonly number[];
 }
 
@@ -111,7 +105,7 @@ export class LayerLearner {
     );
   }
 
-  private rowsOf(parts: readonly FoldRows[], members: readonly number[]): Promise<LayerRows[]> {
+  private readRows(parts: readonly FoldRows[], members: readonly number[]): Promise<LayerRows[]> {
     return mapConcurrently(parts, 1, ({ fold, places }) => this.folds[fold].rowsAt(places, members));
   }
 
@@ -125,7 +119,7 @@ export class LayerLearner {
     // Repeats count each row several times, which must not weaken the penalty.
     const numRepeats = new Set(parts.map((part) => repeatOf(part, this.validation))).size;
     const penalties = LAYER_SETTINGS.penalties.map((penalty) => penalty * numRepeats);
-    const layers = fitLayers(await this.rowsOf(parts, members), blendWeights, { ...LAYER_SETTINGS, penalties });
+    const layers = fitLayers(await this.readRows(parts, members), blendWeights, { ...LAYER_SETTINGS, penalties });
     this.fits.set(key, { members, blendWeights, layers });
     return { members, blendWeights, layers };
   }
@@ -133,12 +127,12 @@ export class LayerLearner {
   /** A layer over the members that `parts` select. Undefined unless one wins when it is cross-fitted within `parts`. */
   async learn(parts: readonly FoldRows[]): Promise<LearntLayer | undefined> {
     if (!this.isPossible) return undefined;
-    const trials: LayerTrial[] = [];
+    const heldOut: HeldOutPart[] = [];
     for (const { choosing, scored } of splitsWithin(parts, this.validation)) {
       const { members, ...fitted } = await this.fit(choosing);
-      for (const rows of await this.rowsOf(scored, members)) trials.push({ rows, ...fitted });
+      for (const rows of await this.readRows(scored, members)) heldOut.push({ rows, ...fitted });
     }
-    const choice = chooseLayer(trials);
+    const choice = chooseLayer(heldOut);
     if (!choice) return undefined;
     const { layers } = await this.fit(parts);
     return { ...layers[LAYER_SETTINGS.penalties.indexOf(choice.penalty)], ...choice, classNames: this.classNames };

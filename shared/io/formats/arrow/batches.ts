@@ -1,4 +1,6 @@
 // The Arrow library decodes a whole file at once, so each record batch is handed to it as a file of its own.
+
+import { concatenated } from "../../../base/arrays.ts";
 import type { FileBytes } from "../file-bytes.ts";
 import { checkFooter, checkMessage, messageType, positionOf } from "./soundness.ts";
 
@@ -17,17 +19,6 @@ async function read(bytes: FileBytes, start: number, length: number): Promise<Bu
   return Buffer.from(buffer, byteOffset, length);
 }
 
-/** Unlike `Buffer.concat`'s, its bytes start their buffer, and so are aligned for any typed array. */
-function joined(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  let end = 0;
-  for (const part of parts) {
-    whole.set(part, end);
-    end += part.length;
-  }
-  return whole;
-}
-
 /** The stream format: a schema, then dictionaries and batches, each a length, a header and a body. */
 async function* ofStream(bytes: FileBytes): AsyncIterable<Uint8Array> {
   const preamble: Buffer[] = [];
@@ -40,8 +31,8 @@ async function* ofStream(bytes: FileBytes): AsyncIterable<Uint8Array> {
     checkMessage(header);
     const lengthAt = positionOf(header, BODY_LENGTH);
     const message = await read(bytes, start, 8 + headerBytes + (lengthAt && Number(header.readBigUInt64LE(lengthAt))));
-    if (messageType(header) === RECORD_BATCH) yield joined([...preamble, message]);
-    else if (preamble.push(message) === 1) yield joined(preamble);
+    if (messageType(header) === RECORD_BATCH) yield concatenated(Uint8Array, [...preamble, message]);
+    else if (preamble.push(message) === 1) yield concatenated(Uint8Array, preamble);
     start += message.length;
   }
 }
@@ -80,11 +71,11 @@ async function* ofFile(bytes: FileBytes): AsyncIterable<Uint8Array> {
     preamble.push(message);
     end += message.length;
   }
-  if (batches.count === 0) return yield joined([...preamble, rewritten, trailer]);
+  if (batches.count === 0) return yield concatenated(Uint8Array, [...preamble, rewritten, trailer]);
   rewritten.writeUInt32LE(1, batches.countAt);
   rewritten.writeBigUInt64LE(BigInt(end), batches.entryAt(0));
   for (let index = 0; index < batches.count; index++)
-    yield joined([...preamble, await messageAt(batches.entryAt(index)), rewritten, trailer]);
+    yield concatenated(Uint8Array, [...preamble, await messageAt(batches.entryAt(index)), rewritten, trailer]);
 }
 
 /** Arrow data of at most one record batch each. There is at least one, which has the schema. */

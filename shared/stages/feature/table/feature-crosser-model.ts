@@ -1,3 +1,4 @@
+import { concatenated } from "../../../base/arrays.ts";
 import { InputError } from "../../../base/errors.ts";
 import { vectorsOfSize } from "../../../frame/checked.ts";
 import { type Attribute, denseColumn } from "../../../frame/column.ts";
@@ -168,11 +169,11 @@ export class FeatureCrosserModel extends declareStage(Model, {
         })),
       },
       files: arrayFiles({
-        keys: joined(
+        keys: concatenated(
           Int32Array,
           ofCategories.map(({ keys }) => keys),
         ),
-        tables: joined(
+        tables: concatenated(
           Float32Array,
           ofCategories.flatMap(({ counts, means }) => [counts, ...means]),
         ),
@@ -196,16 +197,6 @@ export class FeatureCrosserModel extends declareStage(Model, {
       })),
     );
   }
-}
-
-function joined<T extends Int32Array | Float32Array>(Type: new (length: number) => T, parts: readonly T[]): T {
-  const all = new Type(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    all.set(part, at);
-    at += part.length;
-  }
-  return all;
 }
 
 /** Each call gives the next part of the array. */
