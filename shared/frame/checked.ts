@@ -58,6 +58,10 @@ export function rowWeights(data: DataFrame, name: string | undefined): Float64Ar
   throw new InputError(`the weights in column ${quote(name)} must be 0 or more, and not all 0.`);
 }
 
+/** Whether any row counts. A fold's validation rows may all have a weight of 0, and then there is nothing to stop on. */
+export const hasWeight = (data: DataFrame, name: string | undefined): boolean =>
+  name ? finiteNumbers(data, name).values.some((weight) => weight !== 0) : data.numRows > 0;
+
 /** The vectors that a fitted model is to be applied to. */
 export function vectorsOfSize(data: DataFrame, name: string, size: number): VectorColumn {
   const column = data.vectors(name);

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import type { FitContext } from "../../base/fit-context.ts";
 import { Random } from "../../base/random.ts";
 import { counted, quote } from "../../base/wording.ts";
-import { rowWeights, vectorsOfSize } from "../../frame/checked.ts";
+import { hasWeight, rowWeights, vectorsOfSize } from "../../frame/checked.ts";
 import type { BooleanColumn, VectorColumn } from "../../frame/column.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import type { Schema } from "../../frame/schema.ts";
@@ -129,7 +129,7 @@ function chooseRows(data: DataFrame, settings: BoosterSettings, problem: Booster
   const unsplit = { training: keptRows(all) as BoostingRows, validation: undefined, onOwnRows: false };
   if (earlyStoppingRound === 0) return unsplit;
   const fold = validationFraction === undefined ? foldValidation(context) : undefined;
-  if (fold) return { ...unsplit, validation: keptRows(read(fold)) };
+  if (fold) return { ...unsplit, validation: hasWeight(fold, weightCol) ? keptRows(read(fold)) : undefined };
   const fraction = validationFraction ?? DEFAULT_VALIDATION_FRACTION;
   const [training, validation] = parted(drawHeldOut(all, fraction, settings.seed, problem.loss.type === "classes"));
   if (training && validation) return { training, validation, onOwnRows: true };

@@ -1,7 +1,7 @@
 // What TabularNetworkClassifier and TabularNetworkRegressor have in common.
 import { InputError } from "../../base/errors.ts";
 import type { FitContext } from "../../base/fit-context.ts";
-import { rowWeights, vectorsOfSize } from "../../frame/checked.ts";
+import { hasWeight, rowWeights, vectorsOfSize } from "../../frame/checked.ts";
 import type { DataFrame } from "../../frame/data-frame.ts";
 import { rowsWhere } from "../../frame/take.ts";
 import { FittedTabularNetwork } from "../../numeric/learners/tabular-network/fitted-network.ts";
@@ -89,7 +89,7 @@ export function fitTabularNetwork(
   }
   const network = trainTabularNetwork(
     read(data),
-    held?.numRows ? read(held) : undefined,
+    held && hasWeight(held, weightCol) ? read(held) : undefined,
     numClasses,
     settings,
     context,

@@ -1,7 +1,9 @@
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createFitContext } from "../../../shared/base/fit-context.ts";
 import { Random } from "../../../shared/base/random.ts";
 import * as ff from "../../../shared/index.ts";
+import { scratchFolder } from "../../support/scratch.ts";
 
 function tableOf(rowOf, count, seed = 1) {
   const random = new Random(seed);
@@ -71,6 +73,27 @@ describe("weights", () => {
         .collect();
     expect(await predictions([extra, ...rows, extra])).toEqual(await predictions(rows));
   });
+
+  test("count in the validation loss", async () => {
+    const curve = [];
+    const held = tableOf(rowOf, 20, 2);
+    const context = createFitContext({ validationRows: held, recordCurve: (losses) => curve.push(...losses) });
+    const learner = new ff.TabularNetworkClassifier({ ...SMALL, maxEpochs: 3, patience: 3, weightCol: "w" });
+    const model = await learner.fitWithin(tableOf(rowOf, 80), context);
+    const evaluator = new ff.MulticlassClassificationEvaluator({ metricName: "logLoss", weightCol: "w" });
+    expect(Math.min(...curve)).toBeCloseTo(evaluator.evaluate(model.transform(held)), 5);
+  });
+
+  test.each([
+    [ff.TabularNetworkClassifier, { ...SMALL, maxEpochs: 3 }, { patience: 1 }],
+    [ff.BoostedTreesClassifier, { numIterations: 3 }, { earlyStoppingRound: 1 }],
+  ])("that are 0 in all validation rows leave %o nothing to stop on", async (Learner, params, stopping) => {
+    const data = tableOf(rowOf, 80);
+    const validationRows = tableOf((random, row) => ({ ...rowOf(random, row), w: 0 }), 10);
+    const learner = (more) => new Learner({ ...params, ...more, weightCol: "w" });
+    const model = await learner(stopping).fitWithin(data, createFitContext({ validationRows }));
+    expect(model.transform(data).collect()).toEqual((await learner().fit(data)).transform(data).collect());
+  });
 });
 
 describe.each([ff.TabularNetworkRegressor, ff.NeuralNetworkRegressor])("the refit of %o", (Learner) => {
@@ -124,4 +147,15 @@ test("a class that only the validation rows have has no say in when to stop", as
   });
   await new ff.TabularNetworkClassifier({ ...SMALL, patience: 3 }).fitWithin(tableOf(rowOf(3), 90), context);
   expect(Math.min(...curve)).toBeCloseTo(Math.log(3), 0.7);
+});
+
+test.each([1, -1])("an outlier of %i times the largest number spoils neither the fit nor its file", async (sign) => {
+  const data = tableOf((random, row) => {
+    const label = random.nextGaussian();
+    return { features: ff.Vectors.dense([row === 7 ? sign * Number.MAX_VALUE : label / 100]), label };
+  }, 120);
+  const path = join(scratchFolder(), "model");
+  await (await new ff.TabularNetworkRegressor({ ...SMALL, numFrequencies: 0 }).fit(data)).save(path);
+  const model = await ff.TabularNetworkRegressionModel.load(path);
+  expect(r2(model.transform(data.takeRows(Int32Array.from({ length: 100 }, (_, at) => at + 8))))).toBeGreaterThan(0.9);
 });

@@ -30,8 +30,11 @@ function robustKnots(sorted: Float64Array): [knots: number[], scaled: number[]] 
   const quantile = (share: number) => sorted[Math.round(share * (sorted.length - 1))];
   const [least, low, median, high, most] = [0, 0.25, 0.5, 0.75, 1].map(quantile);
   const unit = isConstantToRounding(low, high) ? most / 2 - least / 2 : high - low;
-  const knots = [...new Set([least, median, most])];
-  return [knots, knots.map((knot) => (knot - median) / unit)];
+  const scale = (value: number) => (value - median) / unit;
+  // An outlier such as 1e308 may overflow the scale. The quartile on its side lies on the same line.
+  const knotFor = (end: number, quartile: number) => (Number.isFinite(scale(end)) ? end : quartile);
+  const knots = [...new Set([knotFor(least, low), median, knotFor(most, high)])];
+  return [knots, knots.map(scale)];
 }
 
 /** Each quantile goes to that of a standard normal distribution. Equal values go to the middle of their ranks. */

@@ -42,7 +42,7 @@ export class FeatureCrosser extends declareStage(Estimator, {
     const { inputCol, numberCrosses, categoryCrosses, targetType, seed } = this.settings;
     const features = denseWithinLimit(data.vectors(inputCol));
     const targets = targetsOf(data, this.settings);
-    if (data.numRows < MIN_ROWS) return new FeatureCrosserModel(features.size, [], []);
+    if (data.numRows < MIN_ROWS || features.size === 0) return new FeatureCrosserModel(features.size, [], []);
     const { sample, residuals, strongest } = await surveySlots(features, targets, {
       isClass: targetType === "classes",
       seed,

@@ -115,6 +115,17 @@ describe("categories", () => {
     }
   });
 
+  test("maxMegabytes limits the combinations together", async () => {
+    const data = tableOf((random) => ({ ...categories(random), label: random.nextInt(2) }), 200);
+    const model = await crossing({ categoryCols }, { categoryCrosses: 14, maxMegabytes: 0.004 }).fit(data);
+    const slots = slotsByName(model.transform(data));
+    // A combination in n rows gives each of them a count of n, and takes 12 bytes.
+    const counts = Object.keys(slots).flatMap((name) => (name.endsWith("_count") ? [...slots[name]] : []));
+    const bytes = Math.round(counts.reduce((sum, count) => sum + 12 / count, 0));
+    expect(bytes).toBeGreaterThan(2000);
+    expect(bytes).toBeLessThanOrEqual(4000);
+  });
+
   test("a tuning on coin flips finds no skill in them", async () => {
     const rowOf = (random) => ({
       ...categories(random),
@@ -144,4 +155,10 @@ describe("categories", () => {
       ]
     `);
   });
+});
+
+test("a vector without slots gets no crosses", async () => {
+  const data = tableOf((_, row) => ({ none: ff.Vectors.dense([]), label: row % 2 }), 50);
+  const model = await new ff.FeatureCrosser({ inputCol: "none", outputCol: "features" }).fit(data);
+  expect(model.transform(data).vectors("features").size).toBe(0);
 });
