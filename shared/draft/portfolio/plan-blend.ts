@@ -27,7 +27,7 @@ const HUGE = 300_000;
 /** A table is wide if it has fewer rows than this for each feature. */
 const MAX_ROWS_PER_WIDE_FEATURE = 10;
 
-/** The folds do not depend on the budget, so that a wider budget can reuse a narrower one's fits. */
+/** The folds do not depend on the budget, which can only repeat them. So a wider budget can reuse a narrower one's fits. */
 function splitsFor({ numRows, timeCol }: Problem): Plan["splits"] {
   if (numRows >= HUGE) return { trainRatio: 0.9 };
   if (timeCol) return { numFolds: 5 };

@@ -1,5 +1,5 @@
 // Which out-of-fold rows may choose a blend, so that it can be scored on the others.
-import { rowsWhere } from "../../frame/take.ts";
+import { rowsWhere, takeDoubles } from "../../frame/take.ts";
 import type { ValidationSettings } from "../settings.ts";
 import type { LossRows } from "./greedy.ts";
 
@@ -27,11 +27,7 @@ export const isSampled = (at: number, share: number): boolean => (at * GOLDEN_RA
 
 export function partOf(rows: FoldRows, name: string, isKept: (at: number) => boolean): FoldRows {
   const kept = rowsWhere(rows.places.length, isKept);
-  const taken = (values: Float64Array) => {
-    const part = new Float64Array(kept.length);
-    for (let at = 0; at < kept.length; at++) part[at] = values[kept[at]];
-    return part;
-  };
+  const taken = (values: Float64Array) => takeDoubles(values, kept);
   return {
     fold: rows.fold,
     name: `${rows.name}/${name}`,

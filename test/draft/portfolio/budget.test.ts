@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../shared/base/random.ts";
-import { takeWithin } from "../../../shared/draft/portfolio/budget.ts";
+import { PRESET_BUDGETS, takeWithin } from "../../../shared/draft/portfolio/budget.ts";
+import { planBlend } from "../../../shared/draft/portfolio/plan-blend.ts";
 
 const taken = (seconds, costs, timesFirst = 0, places = undefined) =>
   takeWithin(
@@ -30,4 +31,13 @@ test("a wider budget takes all that a narrower one does, in the same order", () 
     expect(wide.slice(0, narrow.length)).toEqual(narrow);
     expect(wide.reduce((sum, at) => sum + costs[at], 0)).toBeLessThanOrEqual(Math.max(2 * seconds, costs[0]));
   }
+});
+
+test("no budget buys scaled or crossed features that would fill a worker's memory", () => {
+  const uses = new Map(Array.from({ length: 100 }, (_, at) => [`x${at}`, { as: "number", values: 1000 }]));
+  const label = { name: "y", spread: 1, classes: ["a", "b"] };
+  const stagesFor = (numRows) =>
+    planBlend({ numRows, uses, label, fresh: (name) => name }, PRESET_BUDGETS.best).features.map(({ type }) => type);
+  expect(stagesFor(50_000)).toEqual(expect.arrayContaining(["SoftScaler", "FeatureCrosser"]));
+  expect(stagesFor(1_000_000)).toEqual(["TableEncoder"]);
 });

@@ -58,8 +58,12 @@ describe.skipIf(!browser)("in Chromium", () => {
     await page.getByLabel("Positive class").fill(CLASSES[0]);
     await button(page, "Draft an experiment").click();
     await page.getByText(/candidates × 10 folds/).waitFor();
-    expect(await page.getByRole("textbox", { name: "Experiment" }).inputValue()).toMatch(/blend: true.*positiveLabel/s);
+    const drafted = () => page.getByRole("textbox", { name: "Experiment" }).inputValue();
+    expect(await drafted()).toMatch(/blend: \{ secondLayer: true.*positiveLabel/s);
     expect(await page.getByRole("list", { name: "Notes on the draft" }).textContent()).toContain("may take");
+    await page.getByLabel("CPU minutes").fill("0.05");
+    await button(page, "Replace the experiment with a draft").click();
+    await expect.poll(drafted, { timeout: 60_000 }).toContain("Drafted with --cpu-minutes 0.05");
     await page.getByLabel("Positive class").clear();
     await page.getByLabel("Preset").selectOption("spark");
     await button(page, "Replace the experiment with a draft").click();

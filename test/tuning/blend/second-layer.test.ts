@@ -6,6 +6,7 @@ import * as ff from "../../../shared/index.ts";
 import { flatten } from "../../../shared/pipeline/component.ts";
 import { Predictor } from "../../../shared/predict/predictor.ts";
 import { foldOfBlend } from "../../../shared/tuning/blend/assemble.ts";
+import { LayerLearner } from "../../../shared/tuning/blend/layer-learner.ts";
 import { mixedData, mixedRows } from "../../support/mixed-data.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 
@@ -163,4 +164,19 @@ test.each([
     { fits: 6, candidates: 2, loss: expect.any(Number) },
     { fits: 9, candidates: 3, loss: expect.closeTo(blend.avgMetric, 6) },
   ]);
+});
+
+test("repeats of the same folds do not weaken the penalty", async () => {
+  const places = Int32Array.from({ length: 30 }, (_, at) => at);
+  const labelsIn = (fold) => Float64Array.from(places, (at) => Math.sin(at + 30 * (fold % 2)));
+  const read = async (fold) => ({
+    rows: places,
+    answers: [labelsIn(fold).map((label, at) => label / 2 + Math.cos(7 * at) / 10)],
+  });
+  const weightAfter = async (repeats) => {
+    const parts = Array.from({ length: 2 * repeats }, (_, fold) => ({ fold, name: `${fold}`, places }));
+    const samples = parts.map(({ fold }) => ({ labels: labelsIn(fold), places, reference: { rows: places } }));
+    return (await new LayerLearner({ numFolds: 2 }, samples, () => [1], read).learn(parts)).weights[0];
+  };
+  expect(await weightAfter(3)).toBeCloseTo(await weightAfter(1), 9);
 });
