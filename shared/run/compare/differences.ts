@@ -42,7 +42,13 @@ function settingsOf({ name: _, grid, ...rest }: Experiment): Map<string, unknown
 export function differencesOf(experiments: readonly Experiment[]): Difference[] {
   const all = experiments.map(settingsOf);
   const names = new Set(all.flatMap((settings) => [...settings.keys()]));
-  return Array.from(names, (setting) => ({ setting, values: all.map((each) => each.get(setting) ?? null) })).filter(
-    ({ values }) => new Set(values.map(canonicalJson)).size > 1,
-  );
+  const differs = (setting: string) => {
+    // A stage's params are compared among the runs that have it. That the others lack it shows in its type.
+    const type = setting.replace(/\.[^.]*$/, ".type");
+    const having = type !== setting && names.has(type) ? all.filter((each) => each.has(type)) : all;
+    return new Set(having.map((each) => canonicalJson(each.get(setting) ?? null))).size > 1;
+  };
+  return [...names]
+    .filter(differs)
+    .map((setting) => ({ setting, values: all.map((each) => each.get(setting) ?? null) }));
 }
