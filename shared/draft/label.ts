@@ -111,7 +111,7 @@ function describeNumbers(name: string, { values }: NumberColumn): Label {
 const keyOfText = (text: string): string => {
   const trimmed = text.trim().normalize();
   // A whole number that was once stored as a float, as pandas does beside missing values.
-  if (/^-?\d+\.0$/.test(trimmed)) return trimmed.slice(0, -2);
+  if (/^-?\d+[.,]00?$/.test(trimmed)) return trimmed.replace(/[.,]0+$/, "");
   return /^\p{L}(?:[\p{Ll} ]{2,}|[\p{Lu} ]{2,})$/u.test(trimmed) || /^no$/i.test(trimmed)
     ? trimmed.toLowerCase()
     : trimmed;

@@ -109,6 +109,8 @@ function weighsAsCounts(stage) {
   if (stopsShortOfOptimum(stage)) return false;
   // As in LightGBM, a booster's bins and leaves count rows, whatever they weigh.
   if (stage.hasParam("minDataInBin")) return false;
+  // A network trains on random batches, which a repeated row changes. test/stages/network checks its weights.
+  if (stage.hasParam("batchSize")) return false;
   // A row is compared with its repeat, but not with the rest of its own weight.
   if (stage.settings.metricName === "silhouette") return false;
   const { metricName, regParam, subsamplingRate = 1, bootstrap, minInstancesPerNode = 1, initMode } = stage.settings;

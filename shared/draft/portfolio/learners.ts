@@ -58,7 +58,9 @@ function booster({ effort = 1, params }: Entry, { problem, numFolds, input, outp
   const numIterations = rounded(clamp(maxTrees / outputs, 50, numRows < LARGE ? 2000 : 1000), 2);
   // Where few iterations are allowed, each must go further.
   const learningRate = rounded(Math.min(Math.max(usualRate / effort, 15 / numIterations), 0.2), 2);
-  const iterations = Math.min(numIterations, (numRows < LARGE ? 30 : 100) / learningRate / Math.sqrt(outputs));
+  const usualIterations = (numRows < LARGE ? 30 : 100) / learningRate / Math.sqrt(outputs);
+  // A fit goes on for 30 iterations past its best, so even one of very many classes runs about 50.
+  const iterations = clamp(usualIterations, 50, numIterations);
   // Searching a leaf's histograms costs the same for any number of rows.
   const searching = 1 + Math.min(4, (100 * numLeaves) / numRows);
   return {

@@ -140,9 +140,9 @@ describe("a word among numbered classes", () => {
   });
 
   test("leaves the known words for a missing value, and a class's other spelling, as they were", async () => {
-    const { text, experiment } = await drafted(graded(["U", "NA", "-", "", "2.0"]));
+    const { text, experiment } = await drafted(graded(["U", "NA", "-", "", "2.0", "3.00"]));
     expect(text).toContain("has 5 classes, from 197 rows");
-    expect(experiment.data.replace).toEqual({ y: { "-": "", "2.0": "2" } });
+    expect(experiment.data.replace).toEqual({ y: { "-": "", "2.0": "2", "3.00": "3" } });
   });
 
   test("is missing if the user lists it, or says that the label is a number", async () => {

@@ -186,9 +186,14 @@ export class FeatureCrosserModel extends declareStage(Model, {
     const nextKeys = cutterOf(await savedArray(saved, "keys", Int32Array));
     const nextTable = cutterOf(await savedArray(saved, "tables", Float32Array));
     const described = saved.value(extra.ofCategories, { array: { struct: SAVED_CATEGORY_CROSS } }, "ofCategories");
+    const inputSize = saved.value(extra.inputSize, "integer", "inputSize");
+    const ofNumbers = saved.value(extra.ofNumbers, { array: { struct: SAVED_NUMBER_CROSS } }, "ofNumbers");
+    const crossed = [...ofNumbers.map(({ left, right }) => [left, right]), ...described.map(({ slots }) => slots)];
+    if (crossed.some((slots) => slots.length === 0 || slots.some((slot) => slot < 0 || slot >= inputSize)))
+      throw new InputError(`a cross names a slot that its input lacks. ${SAVE_AGAIN}`);
     return new FeatureCrosserModel(
-      saved.value(extra.inputSize, "integer", "inputSize"),
-      saved.value(extra.ofNumbers, { array: { struct: SAVED_NUMBER_CROSS } }, "ofNumbers"),
+      inputSize,
+      ofNumbers,
       described.map(({ slots, numKeys, numTargets }) => ({
         slots,
         keys: nextKeys(numKeys),
